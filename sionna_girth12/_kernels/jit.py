@@ -1,0 +1,23 @@
+"""The one way that kernels are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use, release the GIL, and keep the machine code on disk if possible."""
+    try:
+        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
+    except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
+        return numba.njit(function, nogil=True, error_model="numpy")
+
+
+def inline(function: _Function) -> _Function:
+    """Compile a small helper, which LLVM merges into the kernels that call it."""
+    return numba.njit(function, forceinline=True, error_model="numpy", no_cpython_wrapper=True)
