@@ -13,6 +13,14 @@ from ._constructions.board import broken_diagonal, coloring_code, theorem1_viola
 from ._constructions.paper import cycle_code, weight3_code
 from ._constructions.search import search_vector
 from ._constructions.sidon import algebraic_vector
+from ._lifting.lift import lift
+from ._analysis.ceiling import max_lift_girth
+from ._constructions.cages import cage_code
+from ._constructions.rivals import lattice_code, steiner_code
+from ._analysis.cycles import count_cycles, degree_profile, DegreeProfile
+from ._analysis.distance import min_distance, Distance
+from ._analysis.threshold import threshold
+from ._analysis.capacity import shannon_limit, normal_approximation
 from ._errors import NoSuchCode, SearchGaveUp
 
 if TYPE_CHECKING:
@@ -32,6 +40,8 @@ __all__ = [
     "coloring_code",
     "cycle_code",
     "gallager_bound",
+"count_cycles","degree_profile","DegreeProfile","min_distance","Distance","threshold","shannon_limit","normal_approximation",
+"lift","max_lift_girth","cage_code","lattice_code","steiner_code",
     "search_vector",
     "theorem1_violation",
     "weight3_code",

@@ -25,6 +25,10 @@ def integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int
     return int(value)
 
 
+def seed(value: Any) -> int:
+    return integer("seed", value, 0, 2**63 - 1)
+
+
 def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
@@ -99,6 +103,12 @@ def numeric_array(name: str, values: Any) -> Array:
             f"{name} must hold real numbers, but this {type(values).__name__} holds {array.dtype}"
         )
     return array
+
+
+def no_nan(name: str, array: Array) -> None:
+    if array.size and np.isnan(array.min()):
+        where = tuple(np.argwhere(np.isnan(array))[0].tolist())
+        raise ValueError(f"{name} must not hold NaN, but has one at index {where}")
 
 
 def integer_array(name: str, values: Any) -> Array:

@@ -205,6 +205,25 @@ class Code:
         messages = np.ascontiguousarray(ones.reshape(math.prod(leading), self.k)).view(np.uint8)
         return encode_frames(self._plan, messages, self._sent).reshape(*leading, self.n)
 
+    def decode(self, logits: ArrayLike, **options: Any) -> Any:
+        """Decode logits `[..., n]` to uint8 bits `[..., k]` on the native engine.
+
+        `options` are those of `Decoder`, but for `engine`, `weighted` and `precision`.
+
+        >>> Code([[1, 1, 0], [0, 1, 1]]).decode([-1.0, 2.0, 3.0], early_stop=True)
+        array([1], dtype=uint8)
+        """
+        from ._decoding.native import decode_array
+
+        return decode_array(self, logits, **options)
+
+    @cached_property
+    def _bit_columns(self) -> Array:
+        """The column of `pcm` for each bit of each symbol; -1 for a shortened bit."""
+        columns = np.full(self._pcm.shape[1] + len(self._shortened), -1)
+        columns[np.delete(np.arange(len(columns)), self._shortened)] = np.arange(self._pcm.shape[1])
+        return columns.reshape(self._matrix.shape[1], -1)
+
     @cached_property
     def _plan(self) -> EncodingPlan:
         return plan_encoding(self._pcm, self._info)

@@ -5,6 +5,7 @@ import scipy.sparse as sp
 
 from ._kernels.girth import shortest_cycle
 from ._kernels.jit import Array
+from ._kernels.walks import Links
 
 
 def adjacency(matrix: sp.csr_matrix) -> sp.csr_matrix:
@@ -22,6 +23,14 @@ def column_weights(matrix: sp.csr_matrix) -> Array:
 def edge_rows(matrix: sp.csr_matrix) -> Array:
     """The row of each edge. Edges are numbered row by row; `matrix.indices` has their columns."""
     return np.repeat(np.arange(matrix.shape[0]), row_weights(matrix))
+
+
+def links_of(matrix: sp.csr_matrix) -> Links:
+    rows, columns = edge_rows(matrix), matrix.indices.astype(np.int64) + matrix.shape[0]
+    order = np.argsort(np.concatenate([rows, columns]), kind="stable")
+    start = np.cumsum(np.concatenate([[0], row_weights(matrix), column_weights(matrix)]))
+    neighbours = np.concatenate([columns, rows])[order]
+    return Links(start, neighbours, order % max(matrix.nnz, 1), rows, columns, matrix.shape[0])
 
 
 def ones_at(rows: Array, columns: Array, shape: tuple[int, int]) -> sp.csr_matrix:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as checks
-from .._code import Code
-from .._graph import incidence
+from .._code import Code, as_code
+from .._graph import column_weights, incidence, row_weights
+from .._kernels.colouring import edge_colours
 from .board import checked_vector, diagonal_squares
 from .sidon import MAX_ROW_WEIGHT, algebraic_vector
 from .table import TABLE_I
@@ -31,17 +32,40 @@ def cycle_code(
 
 
 def weight3_code(
-    t: int | None = None, *, m: int | None = None, v: Iterable[int] | None = None
+    t: int | Code | None = None, *, m: int | None = None, v: Iterable[int] | None = None
 ) -> Code:
     """M_m(v): H_m(v) and then t more rows, one for the bits of each v_i.
 
-    The result has column weight 3 and girth 6. The arguments are those of `cycle_code`.
+    The result has column weight 3 and girth 6. The arguments are those of `cycle_code`. In place
+    of `t` it takes any cycle code, such as `cage_code(7)`, and adds a row for each colour of an
+    edge colouring.
 
     >>> code = weight3_code(12)
     >>> code.n, code.k
     (1596, 1320)
     """
+    if (isinstance(t, Code) or np.ndim(t) == 2) and m is None and v is None:
+        return _with_colour_rows(as_code(t))
     return _board_code(*_chosen_vector(t, m, v), extended=True)
+
+
+def _with_colour_rows(base: Code) -> Code:
+    weights, (rows, columns) = column_weights(base._pcm), base._pcm.shape
+    if (weights != 2).any():
+        column = np.flatnonzero(weights != 2)[0]
+        raise ValueError(
+            f"weight3_code needs a cycle code, whose columns all have weight 2, but column "
+            f"{column} of {base.name} has weight {weights[column]}"
+        )
+    ends, degree = base._pcm.tocsc().indices.reshape(columns, 2), row_weights(base._pcm).max()
+    checks.dense_size("the table of colours", rows, 2 * degree, "even out the row weights")
+    colours = edge_colours(ends, rows, int(degree))
+    return Code(
+        incidence(np.column_stack([ends, rows + colours]), rows + colours.max() + 1),
+        name=f"M({base.name})",
+        punctured=base.punctured,
+        construction={"function": "weight3_code", "base": base.construction or base.name},
+    )
 
 
 def _chosen_vector(t: Any, m: Any, v: Any) -> tuple[int, tuple[int, ...]]:

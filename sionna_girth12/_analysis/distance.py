@@ -1,0 +1,112 @@
+"""The minimum distance: exact where that is cheap, and else two bounds."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from .. import _checks as checks
+from .._code import Code, as_usable_code
+from .._graph import column_weights, links_of, shortest_cycle_columns
+from .._kernels import gf2
+from .._kernels.distance import lightest_of_all, lightest_pair, word_within
+from .._kernels.encoding import encode_frames
+from .._kernels.jit import Array
+from .._kernels.random import random_state, shuffled
+
+_WORK = 250_000_000
+_MAX_GENERATOR_ENTRIES = 2**27
+
+
+@dataclass(frozen=True)
+class Distance:
+    """The minimum distance is proved to lie from `lower` to `upper`, the weight of `codeword`."""
+
+    __module__ = "sionna_girth12"
+
+    lower: int
+    upper: int
+    codeword: Array = field(repr=False, compare=False)
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+    def __str__(self) -> str:
+        return str(self.upper) if self.exact else f"{self.lower} to {self.upper}"
+
+
+def min_distance(code: Any, *, effort: float = 1.0, seed: int = 0) -> Distance:
+    """The least number of sent bits in which two codewords differ.
+
+    It is exact for cycle codes and for small k. Otherwise an exhaustive search raises the lower
+    bound, and information-set decoding lowers the upper one, each for `effort` times about a
+    second, or until they meet.
+
+    >>> min_distance([[1, 1, 0], [0, 1, 1]])
+    Distance(lower=3, upper=3)
+    """
+    code = as_usable_code(code)
+    work, seed = int(_WORK * checks.positive("effort", effort, 1e6)), checks.seed(seed)
+    columns, weights = code._pcm.shape[1], column_weights(code._pcm)
+    sent = np.isin(np.arange(columns), code._sent).astype(np.uint8)
+    if weights.max() <= 2 and sent.all():
+        return _exactly(code, np.isin(np.arange(columns), _lightest_cycle(code)))
+    if code.k < 40 and (1 << code.k) * (columns // 64 + 4) <= work:
+        mask = gf2.pack_rows(sent[None])[0]
+        return _exactly(code, gf2.unpack_rows(lightest_of_all(_generator(code), mask), columns))
+
+    links, lower = links_of(code._pcm), _tree_bound(code, int(weights.min())) if sent.all() else 0
+    step = 2 if sent.all() and (weights % 2).all() else 1  # Then the rows sum to all ones.
+    lower, left = lower + lower % step, work
+    while left > 0:
+        support, left = word_within(links, sent, code.lifting_size or 1, lower, left)
+        if support.size:
+            return _exactly(code, np.isin(np.arange(columns), support))
+        lower += step * (left > 0)
+    word = _light_word(code, sent, lower, work, seed)[code._sent]
+    return Distance(lower, int(word.sum()), word)
+
+
+def _exactly(code: Code, word: Array) -> Distance:
+    word = word[code._sent].astype(np.uint8)
+    return Distance(int(word.sum()), int(word.sum()), word)
+
+
+def _lightest_cycle(code: Code) -> Array:
+    """Columns are a graph's edges, once those of weight 1 are tied to one more row."""
+    weights = column_weights(code._pcm)
+    if weights.min() == 0:
+        return np.flatnonzero(weights == 0)[:1]
+    if weights.min() == 2:
+        return shortest_cycle_columns(code._pcm, code.lifting_size or 1)
+    return shortest_cycle_columns(sp.vstack([code._pcm, sp.csr_matrix(weights == 1)], "csr"))
+
+
+def _tree_bound(code: Code, degree: int) -> int:
+    """Tanner's bound: the tree that a codeword spans around one of its bits, or one check."""
+    if code.field > 2 or degree < 2:
+        return 1
+    girth = int(code.girth)
+    branch = sum((degree - 1) ** level for level in range(girth // 4))
+    return 1 + degree * branch if girth % 4 else 2 * branch
+
+
+def _generator(code: Code, rows: int | None = None) -> Array:
+    messages = np.eye(rows or code.k, code.k, dtype=np.uint8)
+    return gf2.pack_rows(encode_frames(code._plan, messages, np.arange(code._plan.length)))
+
+
+def _light_word(code: Code, sent: Array, enough: int, work: int, seed: int) -> Array:
+    """A code too large for a dense generator matrix is searched in a subcode."""
+    columns, state = len(sent), random_state(seed)
+    generator = _generator(code, max(1, min(code.k, _MAX_GENERATOR_ENTRIES // columns)))
+    mask, best = gf2.pack_rows(sent[None])[0], np.ones(columns, np.uint8)
+    for attempt in range(1 + work // (len(generator) * generator.size // 2 + 30 * columns + 20_000)):
+        word = gf2.unpack_rows(lightest_pair(generator, shuffled(state, columns), mask), columns)
+        if attempt == 0 or (word & sent).sum() < (best & sent).sum():
+            best = word
+        if (best & sent).sum() <= enough:
+            break
+    return best

@@ -1,0 +1,1 @@
+"""What all decoding engines share, and the native engine."""

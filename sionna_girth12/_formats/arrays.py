@@ -1,0 +1,108 @@
+"""NumPy's .npy and .npz, and SciPy's sparse .npz. Nothing is unpickled."""
+
+import io
+import math
+import tokenize
+import warnings
+import zipfile
+import zlib
+from collections.abc import Collection
+from typing import IO, Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from .. import _checks as checks
+from .._code import Code
+from .._kernels.jit import Array
+
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, OverflowError)
+
+
+def choose_variable(names: Collection[str], variable: str | None) -> str:
+    listed = ", ".join(map(repr, names)) or "none"
+    if variable is None and len(names) != 1:
+        advice = "; name one with variable" if names else ""
+        raise ValueError(f"it should hold one numeric matrix, but has {listed}{advice}")
+    if variable is not None and variable not in names:
+        raise ValueError(f"variable must be one of its matrices, {listed}, not {variable!r}")
+    return next(iter(names)) if variable is None else variable
+
+
+def compressed(shape: tuple[int, int], start: Array, indices: Array, values: Array) -> sp.coo_matrix:
+    """A matrix from CSR arrays, which SciPy would use unchecked."""
+    start, indices = checks.integer_array("offsets", start), checks.integer_array("indices", indices)
+    if start.shape != (shape[0] + 1,) or start[0] or (np.diff(start) < 0).any():
+        raise ValueError("the offsets of its sparse matrix are damaged")
+    if indices.ndim != 1 or values.ndim != 1 or start[-1] > min(len(indices), len(values)):
+        raise ValueError("its sparse matrix is cut short")
+    rows = np.repeat(np.arange(shape[0]), np.diff(start))
+    return sp.coo_matrix((values[: start[-1]].astype(float), (rows, indices[: start[-1]])), shape)
+
+
+def _array(stream: IO[bytes]) -> Array:
+    npy = np.lib.format
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            old = npy.read_magic(stream) == (1, 0)
+            read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+            shape, by_column, dtype = read_header(stream)
+    except (SyntaxError, tokenize.TokenError, TypeError):
+        raise ValueError("an array's header is damaged") from None
+    if dtype.kind not in "biufSU" or not 0 < dtype.itemsize <= 16:
+        raise ValueError(f"it holds {dtype} data, not real numbers; pickled objects are never read")
+    count = math.prod(shape)
+    if min(shape, default=0) < 0 or count > checks.MAX_DENSE_ENTRIES:
+        raise ValueError(f"the shape {shape} is past the limit of {checks.MAX_DENSE_ENTRIES:,} entries")
+    data = stream.read(count * dtype.itemsize + 1)
+    if len(data) != count * dtype.itemsize:
+        raise ValueError(f"it is cut short or damaged: its data does not fill the shape {shape}")
+    return np.frombuffer(data, dtype).reshape(shape, order="F" if by_column else "C")
+
+
+def read_npy(data: bytes, **options: Any) -> Code:
+    return Code(_array(io.BytesIO(data)), **options)
+
+
+def read_npz(data: bytes, variable: str | None, **options: Any) -> Code:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            names = [name[:-4] for name in archive.namelist() if name.endswith(".npy")]
+
+            def member(name: str) -> Array:
+                if name not in names:
+                    raise ValueError(f"its sparse matrix lacks the array {name!r}")
+                with archive.open(f"{name}.npy") as stream:
+                    return _array(stream)
+
+            if {"format", "shape"} <= set(names):
+                return Code(_sparse(member), **options)
+            return Code(member(choose_variable(names, variable)), **options)
+    except _DAMAGE as error:
+        raise ValueError(f"the archive is damaged or cut short: {error}") from None
+
+
+def _sparse(member: Any) -> sp.spmatrix:
+    kind, shape = member("format").astype(str).item(), checks.integer_array("shape", member("shape"))
+    if shape.shape != (2,):
+        raise ValueError(f"the matrix must have two dimensions, not the shape {shape.tolist()!s:.60}")
+    rows, columns = shape.tolist()
+    checks.matrix_size(rows, columns)
+    values = checks.numeric_array("data", member("data"))
+    if kind == "csr":
+        return compressed((rows, columns), member("indptr"), member("indices"), values)
+    if kind == "csc":
+        return compressed((columns, rows), member("indptr"), member("indices"), values).T
+    if kind == "coo":
+        where = tuple(checks.integer_array(name, member(name)) for name in ("row", "col"))
+        return sp.coo_matrix((values.astype(float), where), (rows, columns))
+    raise ValueError(f"its sparse format is {kind!r}; save matrix.tocsr() instead")
+
+
+def write_npy(code: Code, stream: IO[bytes]) -> None:
+    checks.dense_size("a .npy file", *code._pcm.shape, "save it as .npz or .alist")
+    np.save(stream, code._pcm.toarray())
+
+
+def write_npz(code: Code, stream: IO[bytes]) -> None:
+    sp.save_npz(stream, code._pcm)

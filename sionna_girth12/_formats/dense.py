@@ -1,0 +1,37 @@
+"""A whole 0/1 matrix as text or CSV, one row a line."""
+
+from typing import IO, Any
+
+import numpy as np
+
+from .. import _checks as checks
+from .._code import Code
+from .text import Numbers, write_rows
+
+
+def labels(numbers: Numbers) -> tuple[int, int]:
+    """How many lines above, and columns beside the matrix hold its shape or labels 0, 1, 2, ..."""
+    first, count, widths = numbers.row(0), len(numbers.lines) - 1, numbers.widths
+    if count and len(first) == 2 and widths[1] > 2 and sorted(first) == sorted([count, widths[1]]):
+        return 1, 0
+    if count and len(first) > 2 and first == list(range(len(first))):
+        return 1, int((numbers.values[numbers.start[1:-1]] == np.arange(count)).all() and widths[1] > len(first))
+    return 0, 0
+
+
+def read(numbers: Numbers, **options: Any) -> Code:
+    numbers.refuse_terms()
+    above, beside = labels(numbers)
+    table = numbers.table(above, len(numbers.lines) - above, numbers.widths[above])
+    for row, column in np.argwhere(table[:, beside:] >> 1)[:1]:
+        raise numbers.fault(
+            numbers.start[above + row],
+            f"{table[row, beside + column]} is not 0 or 1; if this is an exponent table with no "
+            "header, pass lifting_size",
+        )
+    return Code(table[:, beside:], **options)
+
+
+def write(code: Code, stream: IO[bytes], separator: str) -> None:
+    checks.dense_size("a dense file", *code._pcm.shape, "save it as .alist or .npz")
+    write_rows(stream, (row.toarray()[0].tolist() for row in code._pcm), separator)

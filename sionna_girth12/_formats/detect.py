@@ -1,0 +1,48 @@
+"""Tell a file's format from its content."""
+
+import re
+
+from . import dense, matrix_market
+from .text import LineError, Numbers
+
+_MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"PK\x05\x06": "npz", b"MATLAB ": "mat"}
+
+
+def binary_format(data: bytes) -> str | None:
+    found = next((name for magic, name in _MAGIC.items() if data.startswith(magic)), None)
+    return None if found == "mat" and 0 not in data[:136] else found  # A title may say MATLAB.
+
+
+def marked_format(text: str) -> str | None:
+    if re.match(r'\s*\{\s*("|\}|$)', text):
+        return "json"
+    return "mtx" if matrix_market.BANNER.search(text) else None
+
+
+def numeric_format(numbers: Numbers, lifting_size: int | None) -> str:
+    """The format of plain numbers. For a damaged file, the one whose reader best names the fault."""
+    widths, first = numbers.widths, numbers.row(0)
+    rectangular, count = (widths == widths[0]).all(), len(widths) - 1
+    bare = "dense" if lifting_size is None else "qc-bare"
+    if not count or len(first) not in (2, 3) or min(first) < 1 or dense.labels(numbers)[0]:
+        return bare
+    if rectangular and (numbers.values >> 1 == 0).all():
+        return bare
+    if len(first) == 2:
+        is_alist = widths[1] == 2 and (not rectangular or (first == [2, 2] and count <= 7) or count < 2)
+        return "alist" if is_alist and not (rectangular and lifting_size) else bare
+    columns, rows, size = first
+    fits = count in (rows, rows + 1) and (widths[1:] == widths[1]).all()
+    if rectangular and not (fits and 3 in (columns, size)):
+        return bare
+    if widths[1] == 2 and not (fits and 2 in (columns, size)) and (
+        2 not in (columns, size) or (widths[1:] != 2).any() or count > rows + 1
+    ):
+        return "nb-alist"
+    if widths[1] in (columns, size):
+        return "qc" if widths[1] == columns else "qc-zfirst"
+    raise LineError(
+        numbers.lines[1],
+        f"this row has {widths[1]} entries, which fits neither a header 'columns rows Z' nor "
+        f"'Z rows columns' of {columns} {rows} {size}",
+    )

@@ -1,0 +1,63 @@
+"""Our own JSON, which keeps all of a code. Saved Keras layers hold the same text."""
+
+import json
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from .. import _checks as checks
+from .._code import Code
+from .._documents import parse_document
+
+FORMAT, VERSION = "sionna-girth12 code", 1
+_CHECKED_AT_ONCE = 20_000
+
+
+def dumps(code: Code) -> str:
+    matrix = code._matrix
+    fields: dict[str, Any] = {"format": FORMAT, "version": VERSION, "name": code.name}
+    fields |= {"construction": code.construction, "shape": matrix.shape}
+    if code.exponents is not None:
+        fields |= {"lifting_size": code.lifting_size, "exponents": code.exponents.tolist()}
+    else:
+        fields["rows"] = [row.tolist() for row in np.split(matrix.indices, matrix.indptr[1:-1])]
+    if code.field > 2:
+        fields |= {"field": code.field, "polynomial": code.polynomial}
+        fields |= {"coefficients": matrix.data.tolist(), "shortened": code.shortened.tolist()}
+    fields |= {"punctured": code.punctured.tolist(), "info_positions": code.info_positions.tolist()}
+    lines = (f' "{key}": {json.dumps(value, separators=(",", ":"))}' for key, value in fields.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def loads(text: str, **overrides: Any) -> Code:
+    fields = parse_document(text, FORMAT, VERSION)
+    try:
+        keys = ("name", "construction", "punctured", "info_positions")
+        options = {key: fields[key] for key in keys} | overrides
+        rows, columns = (checks.integer("shape", side) for side in fields["shape"])
+        checks.matrix_size(rows, columns)
+        if "exponents" in fields:
+            code = Code.from_exponents(fields["exponents"], fields["lifting_size"], **options)
+        else:
+            if fields.keys() & {"field", "coefficients"}:
+                options |= {key: fields[key] for key in ("field", "polynomial", "shortened")}
+            code = Code(_matrix(fields, columns), **options)
+    except KeyError as error:
+        raise ValueError(f"the key {error} is missing") from None
+    if code._matrix.shape != (rows, columns):
+        raise ValueError(f"its shape is {rows} × {columns}, but its matrix is {code._matrix.shape}")
+    if code._pcm.shape[1] <= _CHECKED_AT_ONCE:
+        code._plan  # noqa: B018  # Planning the encoder checks the information positions.
+    return code
+
+
+def _matrix(fields: dict[str, Any], columns: int) -> sp.csr_matrix:
+    rows = [checks.positions(f"row {i}", row, columns) for i, row in enumerate(fields["rows"])]
+    indices = np.concatenate([np.empty(0, int), *rows])
+    values = np.ones(len(indices), int)
+    if "field" in fields:
+        values = checks.integer_array("coefficients", fields["coefficients"])
+    if values.shape != indices.shape or not values.all():
+        raise ValueError(f"coefficients must hold {len(indices)} nonzero elements")
+    return sp.csr_matrix((values, indices, np.cumsum([0, *map(len, rows)])), (len(rows), columns))

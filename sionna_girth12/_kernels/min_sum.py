@@ -1,0 +1,83 @@
+"""One iteration of min-sum, in float32 or in saturating integers. Beliefs are log p(0)/p(1)."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .elementary import clipped
+from .jit import inline
+from .lanes import (
+    at_least,
+    larger,
+    load,
+    magnitude,
+    scaled,
+    select,
+    smaller,
+    splat,
+    store,
+    with_sign,
+    word_mask,
+)
+from .tanner import Graph, Planes, keep_channel
+
+
+class MinSum(NamedTuple):
+    neutral: float  # The belief of an erased bit: 0.
+    steps: float  # Units of a message in one nat.
+    limit: float  # This and `offset` count units.
+    offset: float
+    scale: float  # As `lanes.scaled` takes it.
+
+
+def enter(rule: MinSum, logits: Any) -> Any:
+    return clipped(logits * -rule.steps, rule.limit)
+
+
+def iterate(rule: MinSum, graph: Graph, planes: Planes, fresh: np.uint64) -> None:
+    mask = word_mask(planes.beliefs, fresh)
+    if graph.layered:
+        _update_checks(rule, graph, planes, mask, True)
+        return
+    if fresh:
+        keep_channel(planes, len(graph.variable_start) - 1, mask)
+    _update_checks(rule, graph, planes, mask, False)
+    start, edges = graph.variable_start, graph.variable_edges
+    beliefs, channel, messages, _ = planes
+    for variable in range(np.uint64(len(start) - 1)):
+        total = load(channel, variable)
+        for at in range(start[variable], start[variable + np.uint64(1)]):
+            total += load(messages, edges[at])
+        store(beliefs, variable, total)
+
+
+@inline
+def _update_checks(rule: MinSum, graph: Graph, planes: Planes, fresh: Any, layered: bool) -> None:
+    start, variables = graph.check_start, graph.edge_variable
+    beliefs, _, messages, incoming = planes
+    zero, limit = splat(beliefs, 0), splat(beliefs, rule.limit)
+    offset, scale = splat(beliefs, rule.offset), splat(beliefs, rule.scale)
+    saturates = beliefs.itemsize < 4
+    for check in range(len(start) - 1):
+        first, last = np.uint64(start[check]), np.uint64(start[check + 1])
+        least, second, parity = limit, limit, zero
+        for edge in range(first, last):
+            value = load(beliefs, variables[edge]) - select(fresh, zero, load(messages, edge))
+            store(incoming, edge - first, value)
+            size = magnitude(value)
+            second = smaller(second, larger(least, size))
+            least = smaller(least, size)
+            parity ^= value
+        usual = at_least(scaled(least, scale) - offset, zero)
+        to_least = at_least(scaled(second, scale) - offset, zero)
+        if last - first == 1:
+            usual = to_least = limit
+        for edge in range(first, last):
+            value = load(incoming, edge - first)
+            message = with_sign(select(magnitude(value) == least, to_least, usual), parity ^ value)
+            if layered:
+                total = value + message
+                store(beliefs, variables[edge], total)
+                if saturates:  # The next iteration must take away only what was added.
+                    message = total - value
+            store(messages, edge, message)

@@ -1,0 +1,1 @@
+"""Quasi-cyclic lifts: the catalogue, and the searches behind it."""

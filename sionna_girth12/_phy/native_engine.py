@@ -1,0 +1,45 @@
+"""The native engine as a TensorFlow operation."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import tensorflow as tf
+
+from .._code import Code
+from .._decoding.native import NativeDecoder, thread_count
+from .._decoding.settings import Settings
+from .._kernels.jit import Array
+
+
+class NativeEngine:
+    def __init__(self, code: Code, settings: Settings, threads: Any, hard_out: bool) -> None:
+        self._decoder, self._hard_out = NativeDecoder(code, settings), hard_out
+        self._threads = thread_count(threads)
+
+    def __call__(self, logits: tf.Tensor, weights: None) -> tuple[tf.Tensor, tf.Tensor]:
+        if tf.__internal__.get_enclosing_xla_context() is not None:
+            raise ValueError(
+                "engine='native' cannot run under XLA; use engine='tensorflow', "
+                "or jit_compile=False"
+            )
+
+        def refuse(*gradients: tf.Tensor) -> None:
+            raise ValueError("engine='native' has no gradients; use engine='tensorflow'")
+
+        @tf.custom_gradient
+        def decode(logits: tf.Tensor) -> tuple[Any, Callable[..., None]]:
+            floats = tf.stop_gradient(tf.cast(logits, tf.float32))
+            # If XLA meets this in a graph that was traced without it, its error shows the name.
+            name = "native_engine_cannot_run_under_XLA__use_engine_tensorflow"
+            types = [tf.float32, tf.int32]
+            return tf.numpy_function(self._decode, [floats], types, False, name), refuse
+
+        decoded, iterations = decode(logits)
+        decoded = tf.ensure_shape(tf.cast(decoded, logits.dtype), logits.shape)
+        return decoded, tf.ensure_shape(iterations, logits.shape[:1])
+
+    def _decode(self, logits: Array) -> tuple[Array, Array]:
+        everything = np.arange(logits.shape[1])
+        output, iterations, _ = self._decoder(logits, everything, self._hard_out, self._threads)
+        return output - np.float32(0.5) if self._hard_out else output, iterations
