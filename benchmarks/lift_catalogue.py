@@ -49,7 +49,9 @@ def main() -> None:
         code = g12.lift(
             base, int(girth), seed=args.seed, effort=args.effort, time_limit=None, catalogue=False
         )
-        print(f"{case}: size {code.lifting_size} in {time.perf_counter() - start:.0f} s", flush=True)
+        print(
+            f"{case}: size {code.lifting_size} in {time.perf_counter() - start:.0f} s", flush=True
+        )
         options = f"--seed {args.seed} --effort {args.effort:g} --time-limit inf --no-catalogue"
         keep(
             {

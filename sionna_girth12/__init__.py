@@ -8,20 +8,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._analysis.bounds import gallager_bound
+from ._analysis.capacity import normal_approximation, shannon_limit
+from ._analysis.ceiling import max_lift_girth
+from ._analysis.cycles import DegreeProfile, count_cycles, degree_profile
+from ._analysis.distance import Distance, min_distance
+from ._analysis.threshold import threshold
 from ._code import Code
 from ._constructions.board import broken_diagonal, coloring_code, theorem1_violation
+from ._constructions.cages import cage_code
+from ._constructions.design import design_code
+from ._constructions.nonbinary import nonbinary_code
+from ._constructions.nr import nr_code
 from ._constructions.paper import cycle_code, weight3_code
+from ._constructions.rivals import lattice_code, steiner_code
 from ._constructions.search import search_vector
 from ._constructions.sidon import algebraic_vector
-from ._lifting.lift import lift
-from ._analysis.ceiling import max_lift_girth
-from ._constructions.cages import cage_code
-from ._constructions.rivals import lattice_code, steiner_code
-from ._analysis.cycles import count_cycles, degree_profile, DegreeProfile
-from ._analysis.distance import min_distance, Distance
-from ._analysis.threshold import threshold
-from ._analysis.capacity import shannon_limit, normal_approximation
 from ._errors import NoSuchCode, SearchGaveUp
+from ._formats.files import load, save
+from ._lifting.lift import lift
+from ._simulation.point import Point
+from ._simulation.results import Results
+from ._simulation.store import merge_stores
+from ._simulation.study import simulate
+from ._specifications import code_from
 
 if TYPE_CHECKING:
     from . import layers as layers
@@ -33,17 +42,38 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Code",
+    "DegreeProfile",
+    "Distance",
     "NoSuchCode",
+    "Point",
+    "Results",
     "SearchGaveUp",
     "algebraic_vector",
     "broken_diagonal",
+    "cage_code",
+    "code_from",
     "coloring_code",
+    "count_cycles",
     "cycle_code",
+    "degree_profile",
+    "design_code",
     "gallager_bound",
-"count_cycles","degree_profile","DegreeProfile","min_distance","Distance","threshold","shannon_limit","normal_approximation",
-"lift","max_lift_girth","cage_code","lattice_code","steiner_code",
+    "lattice_code",
+    "lift",
+    "load",
+    "max_lift_girth",
+    "merge_stores",
+    "min_distance",
+    "nonbinary_code",
+    "normal_approximation",
+    "nr_code",
+    "save",
     "search_vector",
+    "shannon_limit",
+    "simulate",
+    "steiner_code",
     "theorem1_violation",
+    "threshold",
     "weight3_code",
 ]
 

@@ -53,7 +53,9 @@ def code_from(source: Any, **load_options: Any) -> Code:
     numbers = [int(part[2]) for part in parts if part and not part[1]]
     options = {part[1]: int(part[2]) for part in parts if part and part[1]}
     known = ("field", "seed") if family == "design" else _OPTIONS
-    if len(numbers) != len(form.split(",")) or len(numbers) + len(options.keys() & known) < len(parts):
+    if len(numbers) != len(form.split(",")) or len(numbers) + len(options.keys() & known) < len(
+        parts
+    ):
         raise ValueError(
             f"{source!r} must have the form {family}:{form} with whole numbers, followed by any "
             f"of {', '.join(f'{name}=' for name in known)}"

@@ -103,7 +103,9 @@ def _light_word(code: Code, sent: Array, enough: int, work: int, seed: int) -> A
     columns, state = len(sent), random_state(seed)
     generator = _generator(code, max(1, min(code.k, _MAX_GENERATOR_ENTRIES // columns)))
     mask, best = gf2.pack_rows(sent[None])[0], np.ones(columns, np.uint8)
-    for attempt in range(1 + work // (len(generator) * generator.size // 2 + 30 * columns + 20_000)):
+    for attempt in range(
+        1 + work // (len(generator) * generator.size // 2 + 30 * columns + 20_000)
+    ):
         word = gf2.unpack_rows(lightest_pair(generator, shuffled(state, columns), mask), columns)
         if attempt == 0 or (word & sent).sum() < (best & sent).sum():
             best = word

@@ -20,5 +20,7 @@ def check_layers(matrix: sp.csr_matrix, layered: bool) -> list[Array]:
     if not layered:
         return [rows]
     by_column = matrix.tocsc()
-    layer = disjoint_layers(matrix.indptr, matrix.indices, by_column.indptr, by_column.indices)[rows]
+    layer = disjoint_layers(matrix.indptr, matrix.indices, by_column.indptr, by_column.indices)[
+        rows
+    ]
     return np.split(rows[np.argsort(layer, kind="stable")], np.cumsum(np.bincount(layer))[:-1])

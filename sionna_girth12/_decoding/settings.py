@@ -54,7 +54,9 @@ class Settings:
         message_type = "float32" if message_type is None else message_type
         checks.one_of("message_type", message_type, MESSAGE_TYPES)
         if message_type != "float32" and cn_update in SUM_PRODUCT:
-            raise ValueError(f"message_type={message_type!r} needs a min-sum rule, not {cn_update!r}")
+            raise ValueError(
+                f"message_type={message_type!r} needs a min-sum rule, not {cn_update!r}"
+            )
         for name, value, rule in (
             ("offset", offset, "offset-minsum"),
             ("scale", scale, "normalized-minsum"),

@@ -56,7 +56,9 @@ def _matrix(numbers: Numbers, field: BinaryField | None) -> tuple[sp.csr_matrix,
             cause = f"the {what} weights do not fit a header of {columns} columns and {rows} rows"
             raise numbers.fault(position, cause)
     weights, most = data[first:body], np.repeat([rows, columns], [columns, rows])
-    numbers.require(np.arange(first, body), (weights >= 0) & (weights <= most), "no weight can be {}")
+    numbers.require(
+        np.arange(first, body), (weights >= 0) & (weights <= most), "no weight can be {}"
+    )
     ones = int(weights[:columns].sum())
     if 2 * ones != weights.sum():
         cause = f"the column weights add up to {ones}, the row weights to {weights.sum() - ones}"
@@ -83,7 +85,9 @@ def _matrix(numbers: Numbers, field: BinaryField | None) -> tuple[sp.csr_matrix,
     positions = at[:ones][by_column] + stride - 1
     if field is not None:
         again = at[ones:][by_row] + 1
-        numbers.require(again, data[again] == data[positions], "the column's list disagrees with {}")
+        numbers.require(
+            again, data[again] == data[positions], "the column's list disagrees with {}"
+        )
     start = np.append(0, weights[columns:].cumsum())
     entries = np.ones(ones, np.uint8), keys[1][by_row] % columns, start
     return sp.csr_matrix(entries, (rows, columns)), positions
@@ -100,7 +104,9 @@ def _miscount(numbers: Numbers, at: Array, weights: Array, columns: int, stride:
         return numbers.fault(at[firsts[i]], f"{cause} (indices count from 1)")
     if len(at) > weights.sum():
         return numbers.fault(at[weights.sum()], "there are more lists than the header announces")
-    cause = f"the file is cut short: it ends after {len(at) - stride + 1} of {weights.sum()} entries"
+    cause = (
+        f"the file is cut short: it ends after {len(at) - stride + 1} of {weights.sum()} entries"
+    )
     return numbers.fault(len(numbers.values), cause)
 
 

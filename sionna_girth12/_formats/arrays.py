@@ -29,9 +29,14 @@ def choose_variable(names: Collection[str], variable: str | None) -> str:
     return next(iter(names)) if variable is None else variable
 
 
-def compressed(shape: tuple[int, int], start: Array, indices: Array, values: Array) -> sp.coo_matrix:
+def compressed(
+    shape: tuple[int, int], start: Array, indices: Array, values: Array
+) -> sp.coo_matrix:
     """A matrix from CSR arrays, which SciPy would use unchecked."""
-    start, indices = checks.integer_array("offsets", start), checks.integer_array("indices", indices)
+    start, indices = (
+        checks.integer_array("offsets", start),
+        checks.integer_array("indices", indices),
+    )
     if start.shape != (shape[0] + 1,) or start[0] or (np.diff(start) < 0).any():
         raise ValueError("the offsets of its sparse matrix are damaged")
     if indices.ndim != 1 or values.ndim != 1 or start[-1] > min(len(indices), len(values)):
@@ -53,7 +58,9 @@ def _array(stream: IO[bytes]) -> Array:
         raise ValueError(f"it holds {dtype} data, not real numbers; pickled objects are never read")
     count = math.prod(shape)
     if min(shape, default=0) < 0 or count > checks.MAX_DENSE_ENTRIES:
-        raise ValueError(f"the shape {shape} is past the limit of {checks.MAX_DENSE_ENTRIES:,} entries")
+        raise ValueError(
+            f"the shape {shape} is past the limit of {checks.MAX_DENSE_ENTRIES:,} entries"
+        )
     data = stream.read(count * dtype.itemsize + 1)
     if len(data) != count * dtype.itemsize:
         raise ValueError(f"it is cut short or damaged: its data does not fill the shape {shape}")
@@ -83,9 +90,14 @@ def read_npz(data: bytes, variable: str | None, **options: Any) -> Code:
 
 
 def _sparse(member: Any) -> sp.spmatrix:
-    kind, shape = member("format").astype(str).item(), checks.integer_array("shape", member("shape"))
+    kind, shape = (
+        member("format").astype(str).item(),
+        checks.integer_array("shape", member("shape")),
+    )
     if shape.shape != (2,):
-        raise ValueError(f"the matrix must have two dimensions, not the shape {shape.tolist()!s:.60}")
+        raise ValueError(
+            f"the matrix must have two dimensions, not the shape {shape.tolist()!s:.60}"
+        )
     rows, columns = shape.tolist()
     checks.matrix_size(rows, columns)
     values = checks.numeric_array("data", member("data"))

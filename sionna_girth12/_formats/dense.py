@@ -15,7 +15,10 @@ def labels(numbers: Numbers) -> tuple[int, int]:
     if count and len(first) == 2 and widths[1] > 2 and sorted(first) == sorted([count, widths[1]]):
         return 1, 0
     if count and len(first) > 2 and first == list(range(len(first))):
-        return 1, int((numbers.values[numbers.start[1:-1]] == np.arange(count)).all() and widths[1] > len(first))
+        return 1, int(
+            (numbers.values[numbers.start[1:-1]] == np.arange(count)).all()
+            and widths[1] > len(first)
+        )
     return 0, 0
 
 

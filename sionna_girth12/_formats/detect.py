@@ -29,14 +29,18 @@ def numeric_format(numbers: Numbers, lifting_size: int | None) -> str:
     if rectangular and (numbers.values >> 1 == 0).all():
         return bare
     if len(first) == 2:
-        is_alist = widths[1] == 2 and (not rectangular or (first == [2, 2] and count <= 7) or count < 2)
+        is_alist = widths[1] == 2 and (
+            not rectangular or (first == [2, 2] and count <= 7) or count < 2
+        )
         return "alist" if is_alist and not (rectangular and lifting_size) else bare
     columns, rows, size = first
     fits = count in (rows, rows + 1) and (widths[1:] == widths[1]).all()
     if rectangular and not (fits and 3 in (columns, size)):
         return bare
-    if widths[1] == 2 and not (fits and 2 in (columns, size)) and (
-        2 not in (columns, size) or (widths[1:] != 2).any() or count > rows + 1
+    if (
+        widths[1] == 2
+        and not (fits and 2 in (columns, size))
+        and (2 not in (columns, size) or (widths[1:] != 2).any() or count > rows + 1)
     ):
         return "nb-alist"
     if widths[1] in (columns, size):

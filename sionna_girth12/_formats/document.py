@@ -26,7 +26,9 @@ def dumps(code: Code) -> str:
         fields |= {"field": code.field, "polynomial": code.polynomial}
         fields |= {"coefficients": matrix.data.tolist(), "shortened": code.shortened.tolist()}
     fields |= {"punctured": code.punctured.tolist(), "info_positions": code.info_positions.tolist()}
-    lines = (f' "{key}": {json.dumps(value, separators=(",", ":"))}' for key, value in fields.items())
+    lines = (
+        f' "{key}": {json.dumps(value, separators=(",", ":"))}' for key, value in fields.items()
+    )
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 

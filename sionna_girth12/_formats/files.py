@@ -51,7 +51,10 @@ def load(
     data = read_bytes(path)
     try:
         format = format or detect.binary_format(data)
-        origin = {"name": name or path.stem, "construction": {"function": "load", "file": path.name}}
+        origin = {
+            "name": name or path.stem,
+            "construction": {"function": "load", "file": path.name},
+        }
         if format == "npy":
             return arrays.read_npy(data, **origin)
         if format in ("npz", "mat"):
@@ -70,7 +73,9 @@ def load(
             return alist.read_nonbinary(numbers, text, values, polynomial, **origin)
         return (alist.read if format == "alist" else dense.read)(numbers, **origin)
     except (ValueError, TypeError) as error:
-        raise ValueError(f"{path}{',' if str(error).startswith('line ') else ':'} {error}") from None
+        raise ValueError(
+            f"{path}{',' if str(error).startswith('line ') else ':'} {error}"
+        ) from None
 
 
 def read_bytes(path: Path) -> bytes:
@@ -130,7 +135,9 @@ def output_format(path: Path, format: str | None) -> str:
     if format is not None:
         checks.one_of("format", format, FORMATS)
     elif path.suffix.lower() not in _SUFFIXES:
-        raise ValueError(f"cannot tell a format from {path}; end it in one of {', '.join(_SUFFIXES)}")
+        raise ValueError(
+            f"cannot tell a format from {path}; end it in one of {', '.join(_SUFFIXES)}"
+        )
     return format or _SUFFIXES[path.suffix.lower()]
 
 

@@ -16,7 +16,18 @@ from .._code import Code
 from .._kernels.jit import Array
 from .arrays import choose_variable, compressed
 
-_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
+_TYPES = {
+    1: "i1",
+    2: "u1",
+    3: "i2",
+    4: "u2",
+    5: "i4",
+    6: "u4",
+    7: "f4",
+    9: "f8",
+    12: "i8",
+    13: "u8",
+}
 _MATRIX, _COMPRESSED, _SPARSE, _LAST_NUMERIC, _COMPLEX, _LOGICAL = 14, 15, 5, 15, 0x800, 0x200
 _HEADING_BYTES = 512
 

@@ -11,7 +11,12 @@ from .._graph import edge_rows, ones_at
 from .text import LineError, Numbers, at_line, write_rows
 
 BANNER = re.compile(r"%%?MatrixMarket([^\r\n]*)", re.IGNORECASE)
-_KINDS = ("matrix", "coordinate array", "integer real pattern unsigned-integer", "general symmetric")
+_KINDS = (
+    "matrix",
+    "coordinate array",
+    "integer real pattern unsigned-integer",
+    "general symmetric",
+)
 
 
 def read(text: str, **options: Any) -> Code:
@@ -19,7 +24,9 @@ def read(text: str, **options: Any) -> Code:
     if banner is None:
         raise LineError(1, "the %%MatrixMarket line is missing")
     words = re.findall(r"[\w-]+", banner[1].lower())[:4]
-    if len(words) < 4 or any(w not in kinds.split() for w, kinds in zip(words, _KINDS, strict=True)):
+    if len(words) < 4 or any(
+        w not in kinds.split() for w, kinds in zip(words, _KINDS, strict=True)
+    ):
         known = " ".join(kinds.replace(" ", "|") for kinds in _KINDS)
         line = text.count("\n", 0, banner.start()) + 1
         raise LineError(line, f"the kind must be {known}, not {' '.join(words)!r:.80}")

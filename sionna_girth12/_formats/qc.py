@@ -28,7 +28,9 @@ def read(numbers: Numbers, format: str, lifting_size: int | None, **options: Any
     terms = max(map(len, numbers.terms.values()), default=1)
     for position, shifts in numbers.terms.items():
         if not offset <= position < offset + table.size or len(shifts) > _MAX_TERMS:
-            raise numbers.fault(position, f"only a block can be a sum, of up to {_MAX_TERMS} shifts")
+            raise numbers.fault(
+                position, f"only a block can be a sum, of up to {_MAX_TERMS} shifts"
+            )
         if min(shifts) < 0 or len({shift % size for shift in shifts}) < len(shifts):
             raise numbers.fault(position, f"the sum {shifts} needs distinct shifts, from 0 up")
     checks.dense_size("the table of shifts", table.size, 8 * terms, "use an alist")

@@ -78,7 +78,9 @@ class Numbers:
                 continue
             for fault, words in titles if row and not lines else []:
                 numeric = sum(bool(_DECIMAL.fullmatch(word)) for word in words)
-                if numeric == len(words) or (abs(len(words) - len(row)) < 2 and 2 * numeric >= len(row)):
+                if numeric == len(words) or (
+                    abs(len(words) - len(row)) < 2 and 2 * numeric >= len(row)
+                ):
                     raise fault  # This is a damaged first row, not a title.
             if row:
                 values.extend(row)

@@ -4,7 +4,16 @@ import math
 from typing import Any
 
 from .jit import inline
-from .lanes import float_bits, from_bits, magnitude, multiply_add, smaller, splat, to_float, with_sign
+from .lanes import (
+    float_bits,
+    from_bits,
+    magnitude,
+    multiply_add,
+    smaller,
+    splat,
+    to_float,
+    with_sign,
+)
 
 _ROUNDER = 1.5 * 2**23  # Adding this leaves the nearest integer in a float's low bits.
 _LN2_HIGH = 355 / 512

@@ -76,7 +76,9 @@ def place_shifts(
             waiting -= 1
             continue
         node = row if below(state, 2) else column
-        other = links.edge[links.start[node] + below(state, links.start[node + 1] - links.start[node])]
+        other = links.edge[
+            links.start[node] + below(state, links.start[node + 1] - links.start[node])
+        ]
         if shifts[other] >= 0:
             shifts[other], pending[waiting] = -1, other
             pending[waiting - 1], pending[waiting] = other, edge

@@ -184,6 +184,8 @@ def unstage(_: Any, target: Any, staged: Any, index: Any, mask: Any) -> Any:
                 rows = [shuffle(builder, a, b, half) for a, b in pairs for half in halves]
             for i, row in enumerate(rows):
                 where = address(values[0], first + i)
-                builder.store(builder.select(values[3], row, builder.load(where, align=1)), where, 1)
+                builder.store(
+                    builder.select(values[3], row, builder.load(where, align=1)), where, 1
+                )
 
     return types.void(target, staged, types.int64, mask), generate

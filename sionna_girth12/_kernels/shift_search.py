@@ -23,10 +23,10 @@ class Forms(NamedTuple):
 
 
 @kernel
-def linear_forms(walks: Array, variable: Array, factor: Array, size: int) -> tuple[Forms, bool]:
+def linear_forms(walks: Array, variable: Array, factor: Array, size: int) -> tuple[Forms, int]:
     """The sums along walks, where edge e has the shift factor[e] times the value of variable[e].
 
-    The flag is false if a sum vanishes whatever the values.
+    Also returns the first walk whose sum vanishes whatever the values, or -1 if none does.
     """
     start = np.zeros(variable.max() + 3, np.int64)
     sums = np.zeros(variable.max() + 1, np.int64)
@@ -49,30 +49,26 @@ def linear_forms(walks: Array, variable: Array, factor: Array, size: int) -> tup
                     start[j + 2 - filling] += 1
                     sums[j] = 0
             if vanishes:
-                return Forms(start, form, coefficient), False
+                return Forms(start, form, coefficient), i
         if not filling:
             start = np.cumsum(start)
             form, coefficient = np.empty(start[-1], np.uint32), np.empty(start[-1], np.uint32)
-    return Forms(start[:-1], form, coefficient), True
+    return Forms(start[:-1], form, coefficient), -1
 
 
 @kernel
-def multipliers(size: int, order: int) -> tuple[Array, bool]:
-    """The best λ with λ^order ≡ 1, and whether no lower power of them fixes any residue but 0.
-
-    Each residue that a power fixes makes many more sums vanish, so the fewer the better.
-    """
-    fixed = np.full(size, np.iinfo(np.int64).max)
-    for candidate in range(1, size):
+def multipliers(size: int, order: int, strictly: bool) -> Array:
+    """The λ other than 1 with λ^order ≡ 1; if `strictly`, those whose lower powers fix only 0."""
+    fit = np.zeros(size, np.bool_)
+    for candidate in range(2, size):
         power = 1
         for bit in range(int(math.log2(order)), -1, -1):
             power = power * power * (candidate if order >> bit & 1 else 1) % size
-        if power == 1:
-            fixed[candidate] = 0
-            for _ in range(order - 1):
-                power = power * candidate % size
-                fixed[candidate] += math.gcd(power - 1, size) - 1
-    return np.flatnonzero(fixed == fixed.min()), fixed.min() == 0
+        fit[candidate] = power == 1
+        for _ in range(order - 1 if strictly and power == 1 else 0):
+            power = power * candidate % size
+            fit[candidate] &= math.gcd(power - 1, size) == 1
+    return np.flatnonzero(fit)
 
 
 @inline

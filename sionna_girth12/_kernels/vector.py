@@ -54,7 +54,9 @@ def call(builder: Any, name: str, *values: Any) -> Any:
     element = "f32" if isinstance(kind.element, ir.FloatType) else str(kind.element)
     signature = ir.FunctionType(kind, [value.type for value in values])
     full_name = f"llvm.{name}.v{kind.count}{element}"
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, full_name), values)
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, signature, full_name), values
+    )
 
 
 def shuffle(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:

@@ -86,7 +86,9 @@ def lift(
 def _largest_size(base: Code) -> int:
     rows, columns = base._matrix.shape
     if base.field > 2:
-        raise ValueError(f"{base.name} is not binary; lift its base first, then call nonbinary_code")
+        raise ValueError(
+            f"{base.name} is not binary; lift its base first, then call nonbinary_code"
+        )
     if rows * columns > MAX_BASE_ENTRIES:
         raise ValueError(
             f"a {rows:,} × {columns:,} base is past the limit of {MAX_BASE_ENTRIES:,} entries"

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from .._graph import adjacency, links_of
 from .._kernels.greedy_lift import place_shifts
 from .._kernels.jit import Array
-from .._kernels.random import below, random_words, shuffled
+from .._kernels.random import random_words, shuffled
 from .._kernels.shift_search import avoid_zeros, linear_forms, multipliers
 from .._kernels.walks import END, Links, closed_walks, fingerprints
 from .._progress import Deadline
@@ -18,6 +18,7 @@ from .._symmetry import random_automorphism
 _MAX_WALK_EDGES = 50_000_000
 _MAX_SYMMETRY_NODES = 3000
 _MAX_ORDER = 400
+_MAX_MULTIPLIERS = 32
 _SLICE = 200_000_000
 
 
@@ -30,10 +31,11 @@ class Attempt(NamedTuple):
 class Method(Protocol):
     step: int  # The work of one move.
 
-    def suits(self, size: int, strictly: bool) -> bool:
-        """Can it work at this size? If `strictly`: at its best?"""
+    def attempt(self, size: int, work: int, state: Array, strictly: bool) -> Attempt:
+        """Faults are infinite, at little cost, if it cannot work at this size.
 
-    def attempt(self, size: int, work: int, state: Array) -> Attempt: ...
+        `strictly` also turns down the sizes at which it cannot work at its best.
+        """
 
 
 class Greedy:
@@ -43,13 +45,12 @@ class Greedy:
         self._links, self._girth, self._deadline = links, girth, deadline
         self.step = 1000
 
-    def suits(self, size: int, strictly: bool) -> bool:
-        return True
-
-    def attempt(self, size: int, work: int, state: Array) -> Attempt:
+    def attempt(self, size: int, work: int, state: Array, strictly: bool) -> Attempt:
         links, edges = self._links, len(self._links.edge_row)
         # Column by column, the heaviest first, while most shifts are still free.
-        rank = shuffled(state, len(links.start)) + len(links.start) * np.append(np.diff(links.start), 0)
+        rank = shuffled(state, len(links.start)) + len(links.start) * np.append(
+            np.diff(links.start), 0
+        )
         pending = np.argsort(rank[links.edge_column], kind="stable")
         shifts, waiting, used = np.full(edges, -1), edges, 0
         while waiting and used < work and not self._deadline.passed:
@@ -75,25 +76,26 @@ class LocalSearch:
         self._exponent = -powers.argmin(axis=0) % self.order
         self._period = np.bincount(self._variable)[self._variable]
         self._exponent %= self._period
+        self._fatal = 0
         self.step = 50 + min(len(self._walks), self._walks.size // (self._variable.max() + 1))
 
-    def suits(self, size: int, strictly: bool) -> bool:
-        choices, free = multipliers(size, self.order)
-        return self.order == 1 or (free if strictly else choices[0] > 1)
-
-    def attempt(self, size: int, work: int, state: Array) -> Attempt:
-        choices, _ = multipliers(size, self.order)
-        multiplier = int(choices[below(state, len(choices))])
-        powers = np.array([pow(multiplier, i, size) for i in range(self.order + 1)])
-        # Round an orbit of length p, a shift must come back to itself: (λ^p - 1)·s = 0.
-        factor = size // np.gcd(powers[self._period] - 1, size) * powers[self._exponent] % size
-        forms, possible = linear_forms(self._walks, self._variable, factor, size)
-        setup = 5 * self._walks.size + 20 * size * self.order + 50_000
-        if not possible:
-            return Attempt(None, math.inf, setup // 4)
-        values, faults, left = avoid_zeros(forms, self._walks, self._variable, size, work, state)
-        shifts = None if faults else values[self._variable] * factor % size
-        return Attempt(shifts, faults, setup + work - left)
+    def attempt(self, size: int, work: int, state: Array, strictly: bool) -> Attempt:
+        choices = multipliers(size, self.order, strictly) if self.order > 1 else np.ones(1, int)
+        used, walks = 30 * size + 5000, self._walks
+        for multiplier in choices[shuffled(state, len(choices))[:_MAX_MULTIPLIERS]].tolist():
+            powers = np.array([pow(multiplier, i, size) for i in range(self.order + 1)])
+            # Round an orbit of length p, a shift must come back to itself: (λ^p - 1)·s = 0.
+            factor = size // np.gcd(powers[self._period] - 1, size) * powers[self._exponent] % size
+            forms, fatal = linear_forms(walks, self._variable, factor, size)
+            if fatal < 0:
+                values, faults, left = avoid_zeros(forms, walks, self._variable, size, work, state)
+                shifts = None if faults else values[self._variable] * factor % size
+                return Attempt(shifts, faults, used + 5 * walks.size + work - left)
+            used += 2 * fatal * walks.shape[1] + 10_000
+            if fatal >= self._fatal:  # It will rule out other sizes too, so try it early.
+                walks[[self._fatal, fatal]] = walks[[fatal, self._fatal]]
+                self._fatal += 1
+        return Attempt(None, math.inf, used)
 
 
 def local_searches(matrix: sp.csr_matrix, girth: int, state: Array) -> list[LocalSearch]:
@@ -117,7 +119,7 @@ def _powers(symmetry: Array) -> Array:
 
 
 def _edge_symmetries(matrix: sp.csr_matrix, links: Links, state: Array) -> list[Array]:
-    """Up to five with different cycle structures and the fewest orbits."""
+    """For each of the highest and lowest orders, the one with the fewest orbits."""
     nodes = sum(matrix.shape)
     if nodes > _MAX_SYMMETRY_NODES:
         return []
@@ -127,9 +129,12 @@ def _edge_symmetries(matrix: sp.csr_matrix, links: Links, state: Array) -> list[
         image = random_automorphism(graph, sides, state)
         if image is None:
             continue
-        powers = _powers(np.searchsorted(keys, image[links.edge_row] * nodes + image[links.edge_column]))
+        powers = _powers(
+            np.searchsorted(keys, image[links.edge_row] * nodes + image[links.edge_column])
+        )
         for step in range(1, len(powers) if len(powers) <= _MAX_ORDER else 0):
             if len(powers) % step == 0:
-                orbits = np.unique(powers[::step].min(axis=0), return_counts=True)[1]
-                found[len(orbits), *sorted(orbits.tolist())] = powers[step]
-    return [found[kind] for kind in sorted(found)[:5]]
+                orbits = len(np.unique(powers[::step].min(axis=0)))
+                found[len(powers) // step, -orbits] = powers[step]
+    best = list({order: found[order, orbits] for order, orbits in sorted(found)}.values())
+    return best[:3] + best[3:][-4:]

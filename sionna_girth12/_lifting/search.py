@@ -17,9 +17,9 @@ from .._progress import Deadline
 from .methods import Attempt, Greedy, Method, local_searches
 
 _WORK = 8_000_000_000
-_ATTEMPTS = 80  # An attempt gets at most one part in so many of all work,
-_MOVES = 200_000  # and at most so many moves.
-_PATIENCE = 80
+_ATTEMPTS = 200  # An attempt gets at most one part in so many of all work,
+_MOVES = 50_000  # and at most so many moves.
+_PATIENCE = 200
 
 
 class Search:
@@ -44,11 +44,13 @@ class Search:
 
     def at_size(self, size: int) -> None:
         self._attempt(self._greedy, size, self._greedy_pass(size))
-        methods = [] if self.size else [m for m in self._methods() if m.suits(size, False)]
-        for attempt in range(_PATIENCE):
+        methods = [] if self.size else self._methods()
+        for turn in range(math.ceil(_PATIENCE * self._effort)):
             if self.size or self._spent:
                 return
-            self._attempt(methods[attempt % len(methods)], size)
+            method = methods[turn % len(methods)]
+            if self._first_possible(method, range(size, size + 1)) == math.inf:
+                methods = [other for other in methods if other is not method] or [self._greedy]
 
     def least_size(self, lowest: int, highest: int) -> None:
         self._bisect(lowest, highest)
@@ -56,23 +58,25 @@ class Search:
             return
         methods = self._methods()
         # Each method is drawn by its recent merit, and tries a size a random step below the best.
-        merits, failures = np.ones(len(methods)), 0.0
-        while self.size > lowest and failures < _PATIENCE and not self._spent:
+        merits, failures = np.ones(len(methods)), 0
+        while self.size > lowest and failures < _PATIENCE * self._effort and not self._spent:
             draw = self._uniform() * merits.sum()
             choice = min(int(np.searchsorted(merits.cumsum(), draw)), len(methods) - 1)
             method, before = methods[choice], self.size
-            stride = 0.2 * 0.5 ** (min(failures, 3) + 4 * self._uniform())
+            stride = 0.2 * 0.5 ** (min(failures / 2, 2) + 4 * self._uniform())
             sizes = range(max(lowest, self.size - 1 - int(stride * self.size)), lowest - 1, -1)
-            strictly = self._uniform() < 0.7
-            size = next((size for size in sizes[:100] if method.suits(size, strictly)), None)
-            faults = math.inf if size is None else self._attempt(method, size).faults
-            if faults == math.inf:  # That was quick, and says little about other sizes.
-                self._work -= 20 * self.size * len(sizes[:100])
-                failures += 0.1
-                merits[choice] *= 0.9
-                continue
+            faults = self._first_possible(method, sizes[:100])
             failures = 0 if self.size < before else failures + 1
-            merits[choice] = (merits[choice] + max(4 / (1 + faults) ** 3, 0.005)) / 2
+            merits[choice] = (merits[choice] + max(4 / (1 + faults) ** 2, 0.01)) / 2
+
+    def _first_possible(self, method: Method, sizes: range) -> float:
+        """Attempt the first size at which the method can work, and give the faults left."""
+        for strictly in (True, False) if self._uniform() < 0.7 else (False,):
+            for size in sizes:
+                faults = self._attempt(method, size, strictly=strictly).faults
+                if faults < math.inf or self._spent:
+                    return faults
+        return math.inf
 
     def _bisect(self, lowest: int, highest: int) -> None:
         """Find a first lift with little more than one greedy pass a size."""
@@ -92,16 +96,18 @@ class Search:
         self._show(f"girth {self._girth}: listing the walks of the base")
         return [*local_searches(self._matrix, self._girth, self._state)] or [self._greedy]
 
-    def _attempt(self, method: Method, size: int, work: int | None = None) -> Attempt:
+    def _attempt(
+        self, method: Method, size: int, work: int | None = None, strictly: bool = False
+    ) -> Attempt:
         best = f", best so far {self.size}" if self.size else ""
         self._show(f"girth {self._girth}: trying size {size}{best}")
         if work is None and method is self._greedy:
             work = 2 * self._greedy_pass(size) + 10**6
         if work is None:
-            work = int(min(_WORK / _ATTEMPTS, _MOVES * method.step) * min(self._effort, 10))
-        attempt = method.attempt(size, work, self._state)
+            work = int(min(_WORK / _ATTEMPTS, _MOVES * method.step) * math.sqrt(self._effort))
+        attempt = method.attempt(size, work, self._state, strictly)
         self._work -= attempt.work
-        if (size, -attempt.faults) > self._nearest:
+        if attempt.faults < math.inf and (size, -attempt.faults) > self._nearest:
             self._nearest = size, -attempt.faults
             left = "edges without a shift" if method is self._greedy else "kinds of short cycle"
             self.reached = f"with {attempt.faults} {left} left at size {size:,}"
@@ -126,7 +132,9 @@ def least_possible_size(matrix: sp.csr_matrix, girth: int) -> int:
     reverse = np.empty_like(tails)
     reverse[twins] = twins[:, ::-1]
     bound = 1.0
-    for root in np.argsort(-np.diff(links.start), kind="stable")[: 1 + 10**6 // (matrix.nnz * girth)]:
+    for root in np.argsort(-np.diff(links.start), kind="stable")[
+        : 1 + 10**6 // (matrix.nnz * girth)
+    ]:
         walks: Array = (tails == root).astype(float)
         ends = (np.arange(nodes) == root).astype(float)
         for _ in range(girth // 2 - 1):

@@ -1,6 +1,5 @@
 """The arithmetic of a binary check node, on messages `[degree, checks, frames]`."""
 
-import math
 from collections.abc import Callable
 
 import tensorflow as tf

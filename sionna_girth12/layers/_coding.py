@@ -57,7 +57,9 @@ class Decoder(CodeLayer):
     """
 
     def __init__(self, code: Any, *, hard_out: bool = False, **options: Any) -> None:
-        super().__init__(code, **{key: options.pop(key) for key in _KERAS_OPTIONS if key in options})
+        super().__init__(
+            code, **{key: options.pop(key) for key in _KERAS_OPTIONS if key in options}
+        )
         self._decode = TensorDecoder(
             self.code, tf.as_dtype(self.compute_dtype), hard_out=hard_out, **options
         )
@@ -80,7 +82,11 @@ class Decoder(CodeLayer):
     def compute_output_shape(self, shape: Any) -> Any:
         checks.last_dimension("logits", shape, "n", self.n)
         output = (*shape[:-1], self._decode.output_length)
-        return (output, output[:-1], output[:-1]) if self._decode.arguments["return_status"] else output
+        return (
+            (output, output[:-1], output[:-1])
+            if self._decode.arguments["return_status"]
+            else output
+        )
 
     def get_config(self) -> dict[str, Any]:
         return {**super().get_config(), **self._decode.arguments}

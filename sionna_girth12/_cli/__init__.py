@@ -1,0 +1,63 @@
+"""The `girth12` command. Each subcommand has a module, which parses and prints."""
+
+import os
+import re
+import sys
+
+import typer
+
+from .. import __version__
+from .._simulation.labels import printable
+from . import build, info, merge, plot, search, simulate, table
+
+app = typer.Typer(
+    help="Build, inspect and simulate large-girth LDPC codes.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in (table, search, build, info, simulate, plot, merge):
+    app.command(_command.__name__.rpartition(".")[2])(_command.run)
+
+_FLAGS = re.compile(
+    r"(?<![\w/.'-])(lifting_size|time_limit|max_frames|target_errors|target_bler|num_iter|cn_update"
+    r"|cn_schedule|message_type|llr_max|early_stop|batch_size|(?:values|format|engine)(?==)"
+    r"|(?<=raise )effort|(?<=with )variable)(?:='([\w-]+)')?(?![\w/.])"
+)
+
+
+@app.callback(invoke_without_command=True)
+def _start(version: bool = typer.Option(False, "--version", help="Show the version.")) -> None:
+    if version:
+        print(f"sionna-girth12 {__version__}")
+        raise typer.Exit
+
+
+def main() -> None:
+    """Every failure that a user can cause ends in one line on standard error."""
+    try:
+        status = app(sys.argv[1:] or ["--help"], prog_name="girth12", standalone_mode=False)
+        sys.stdout.flush()
+    except (KeyboardInterrupt, typer.Abort):
+        status = 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 141
+    except Exception as error:
+        expected = ValueError | TypeError | OSError | ImportError | MemoryError
+        if not (isinstance(error, expected) or hasattr(error, "format_message")):
+            raise
+        print(f"girth12: {_message(error)}", file=sys.stderr)
+        status = getattr(error, "exit_code", 1)
+    sys.exit(status)
+
+
+def _message(error: Exception) -> str:
+    """The library's errors name Python arguments; here they name the flags."""
+    if hasattr(error, "format_message"):
+        return printable(error.format_message())
+    if isinstance(error, OSError) and error.filename:
+        return printable(f"{error.filename}: {error.strerror}")
+    text = printable(str(error) or type(error).__name__)
+    text = text.replace("save only its binary matrix, code.pcm", "pass --matrix-only")
+    return _FLAGS.sub(lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}".strip(), text)

@@ -1,0 +1,58 @@
+"""`girth12 build`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from .._atomic import check_destination
+from .._formats.files import output_format, save
+from .._specifications import derived_code
+from . import common
+from .common import option
+from .info import basic_facts, basic_lines
+
+_LIFT, _OUTPUT = "Lifting", "Writing"
+
+
+def run(
+    code: Annotated[str, Argument(help=common.CODE_HELP)],
+    girth: Annotated[int | None, option("Lift the code to at least this girth.", _LIFT)] = None,
+    size: Annotated[int | None, option("The circulant size; else the least found.", _LIFT)] = None,
+    effort: Annotated[float, option("Multiplies the search's work.", _LIFT)] = 1.0,
+    time_limit: Annotated[float, option("Seconds until it takes the best so far.", _LIFT)] = 60.0,
+    catalogue: Annotated[bool, option("Answer from the shipped lifts.", _LIFT)] = True,
+    field: Annotated[int | None, option("Put the graph over GF(4) to GF(256).")] = None,
+    seed: common.Seed = 0,
+    output: Annotated[
+        Path | None,
+        option(
+            "A .json, .alist, .qc, .mtx, .npz, .npy, .mat, .txt or .csv.", _OUTPUT, "--output", "-o"
+        ),
+    ] = None,
+    to: Annotated[str | None, option("The format, in place of the suffix's.", _OUTPUT)] = None,
+    matrix_only: Annotated[
+        bool, option("Drop field and puncturing: the binary matrix.", _OUTPUT, "--matrix-only")
+    ] = False,
+    format: common.Format = None,
+    lifting_size: common.LiftingSize = None,
+    values: common.Values = None,
+    polynomial: common.Polynomial = None,
+    variable: common.Variable = None,
+    as_json: common.Json = False,
+) -> None:
+    """Build, lift or convert a code, and write it to a file."""
+    if output is not None:
+        output_format(check_destination(output), to)
+    base = common.read_code(code, format, lifting_size, values, polynomial, variable)
+    search = {"effort": effort, "time_limit": time_limit, "catalogue": catalogue}
+    built = derived_code(base, girth, size, field, seed, progress=True, **search)
+    if output is not None:
+        save(built.pcm if matrix_only else built, output, format=to)
+    facts = basic_facts(built)
+    if as_json:
+        exponents = built.exponents
+        common.print_json(facts | {"exponents": None if exponents is None else exponents.tolist()})
+    else:
+        written = ("written to", output or "nowhere; -o FILE saves it")
+        common.show_facts(built.name, [*basic_lines(facts), written])

@@ -1,0 +1,1 @@
+"""Monte Carlo studies: what to run, running it, keeping the counts, and showing them."""

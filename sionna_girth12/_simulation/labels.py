@@ -1,0 +1,50 @@
+"""Name the curves of a study by what sets them apart."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from .point import Point
+
+_PHRASES = {"num_iter": "{} iterations", "engine": "{} engine", "seed": "seed {}"}
+_BARE = ("cn_update", "cn_schedule", "message_type", "modulation", "link")
+
+
+def printable(text: str) -> str:
+    """Control characters in a name must not steer a terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def modulation(bits_per_symbol: int) -> str:
+    return {1: "BPSK", 2: "QPSK"}.get(bits_per_symbol, f"{2**bits_per_symbol}-QAM")
+
+
+def _traits(point: Point) -> dict[str, Any]:
+    channel = (
+        {"link": point.link}
+        if point.link
+        else {"modulation": modulation(point.num_bits_per_symbol)}
+    )
+    return {**point.decoder, **channel, "seed": point.seed}
+
+
+def curve_labels(points: Iterable[Point]) -> dict[str, str]:
+    """A label for each curve's identifier: the code, and the settings that vary."""
+    curves = {point.curve: point for point in points}
+    traits = {curve: _traits(point) for curve, point in curves.items()}
+    values = Counter(
+        key for key, _ in {(k, repr(v)) for own in traits.values() for k, v in own.items()}
+    )
+    labels, repeats = {}, Counter[str]()
+    for curve, point in curves.items():
+        size = f"({point.n}, {point.k})"
+        parts = [point.code if size in point.code else f"{point.code} {size}"]
+        for key, value in traits[curve].items():
+            if values[key] > 1 or (key == "link" and values["modulation"]):
+                parts.append(
+                    str(value) if key in _BARE else _PHRASES.get(key, key + "={}").format(value)
+                )
+        label = printable(", ".join(parts))
+        repeats[label] += 1
+        labels[curve] = label if repeats[label] == 1 else f"{label} #{repeats[label]}"
+    return labels

@@ -1,0 +1,50 @@
+"""The link that needs no TensorFlow: encoder, channel and decoder are all kernels."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._code import Code
+from .._decoding.native import NativeDecoder
+from .._decoding.settings import Settings
+from .._kernels.channel import count_errors, transmit
+from .._kernels.jit import Array
+from .._kernels.noise import noise_state
+from .counts import Counts, tally
+
+_BATCH_LOGITS = 2**22
+
+
+class NativeLink:
+    def __init__(self, code: Code, bits_per_symbol: int, decoder: dict[str, Any]) -> None:
+        options = {name: value for name, value in decoder.items() if name != "engine"}
+        self._code, self._decoder = code, NativeDecoder(code, Settings.checked(**options))
+        filled = code.n + -code.n % bits_per_symbol
+        places = np.append(code._sent, np.full(filled - code.n, -1))
+        depth, parts = max(1, bits_per_symbol // 2), min(bits_per_symbol, 2)
+        places = places.reshape(-1, depth, parts).transpose(1, 0, 2).reshape(depth, -1)
+        self._bits_per_signal = code.k / places.shape[1]
+        self._places = np.pad(places, [(0, 0), (0, -places.shape[1] % 32)], constant_values=-1)
+        self._places = np.ascontiguousarray(self._places)
+        for _ in self.batches(0.0, 0, np.random.SeedSequence(0)):  # Compile outside the timing.
+            pass
+
+    def channel(self, ebno_db: float, logits: Array, bit_state: Array, noise: Array) -> Array:
+        sigma = 1 / math.sqrt(2 * self._bits_per_signal * 10 ** (ebno_db / 10))
+        return transmit(self._code._plan, self._places, sigma, bit_state, noise, logits)
+
+    def batches(
+        self, ebno_db: float, frames: int, seeds: np.random.SeedSequence
+    ) -> Iterator[Counts]:
+        code = self._code
+        bit_seeds, noise_seeds = seeds.spawn(2)
+        states = bit_seeds.generate_state(1, np.uint64), noise_state(noise_seeds)
+        batch = 64 * max(2, _BATCH_LOGITS // (64 * code._plan.length))
+        buffer = np.zeros((min(batch, frames), code._plan.length), np.float32)
+        for first in range(0, max(frames, 1), batch):
+            logits = buffer[: frames - first]
+            messages = self.channel(ebno_db, logits, *states)
+            estimates, *status = self._decoder(logits, code._plan.info, hard_out=True)
+            yield tally(count_errors(messages, estimates), code.k, *status)

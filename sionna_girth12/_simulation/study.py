@@ -1,0 +1,194 @@
+"""`simulate`: check a study's arguments, and run it."""
+
+import json
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, closing
+from itertools import product
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from .. import _checks as checks
+from .._code import Code, as_usable_code
+from .._decoding.settings import Settings
+from .._host import require_sionna
+from .._specifications import code_from
+from .curve import FIRST_CHUNK, Curve
+from .fingerprint import link_name
+from .results import Results
+from .run import Budget, Run
+from .store import Store
+from .workers import Workers
+
+MAX_POINTS = 1000
+MAX_FRAMES = 10**15
+
+
+def simulate(
+    codes: Any,
+    ebno_db: Any,
+    *,
+    max_frames: int = 100_000,
+    target_errors: int | None = 100,
+    target_bler: float | None = None,
+    decoders: Iterable[Mapping[str, Any]] | None = None,
+    num_bits_per_symbol: int = 1,
+    link: Callable[..., Any] | None = None,
+    batch_size: int | None = None,
+    seed: int = 0,
+    store: str | os.PathLike[str] | None = None,
+    executor: Any = None,
+    threads: int | None = None,
+    progress: bool = True,
+    **decoder_options: Any,
+) -> Results:
+    """Measure the error rates of codes × decoders × Eb/N0 points, with random messages.
+
+    One seed gives the same counts on any number of workers, and across interruptions.
+
+    Args:
+        codes: One or several: each a `Code`, a matrix, a file or a text such as "weight3:6".
+        ebno_db: One or several values in dB, or a text "start:stop:step" with its stop included.
+        max_frames: A point stops at this many frames,
+        target_errors: or after the chunk that brings this many frame errors. None sets no target.
+        target_bler: A curve stops after its first point at or below this; the rest are skipped.
+        decoders: Several sets of decoder options, each on top of `decoder_options`.
+        num_bits_per_symbol: 1 for BPSK; 2, 4, 6, 8 or 10 for QAM.
+        link: In place of AWGN: `link(code, **options)` builds a Sionna link, as `Link` does. It
+            gets just the decoder options that you give.
+        batch_size: The frames of one call of a TensorFlow link; 128 by default.
+        store: An SQLite file that keeps finished chunks. The same call goes on where it stopped.
+        executor: A Dask client, or an executor of `concurrent.futures`, in place of local threads.
+        threads: The number of local threads; by default one a core.
+        progress: Show a live table, in a terminal or a notebook.
+        **decoder_options: `num_iter`, `cn_update`, `cn_schedule`, `engine`, `llr_max`,
+            `early_stop`, `offset`, `scale` and `message_type`, as for `Decoder`. The engine is
+            "native" and early stop is on by default. A list gives a curve for each entry.
+
+    >>> (point,) = simulate("cycle:3", 20.0, max_frames=1000)
+    >>> point.frames, point.frame_errors
+    (1000, 0)
+    """
+    points, seed = ebno_points(ebno_db), checks.seed(seed)
+    budget = Budget(
+        _count("max_frames", max_frames),
+        math.inf if target_errors is None else _count("target_errors", target_errors),
+        None if target_bler is None else checks.positive("target_bler", target_bler, 0.999),
+    )
+    bits, shown = checks.bits_per_symbol(num_bits_per_symbol), checks.flag("progress", progress)
+    if link is not None and not callable(link):
+        raise TypeError(f"link must be a function that builds a link from a code, not {link!r:.60}")
+    if link is not None and bits != 1:
+        raise ValueError("num_bits_per_symbol has no effect on a link of your own; set it there")
+    if batch_size is not None:
+        batch_size = checks.integer("batch_size", batch_size, 1, 2**20)
+    options = [_checked(each, link) for each in _option_sets(decoders, decoder_options)]
+
+    curves: dict[str, Curve] = {}
+    for code, decoder in product(_codes(codes), options):
+        native = link is None and decoder["engine"] == "native"
+        if link is None:
+            settings = Settings.checked(**{k: v for k, v in decoder.items() if k != "engine"})
+            settings.require(code, decoder["engine"])
+        if not native:
+            require_sionna()
+        batch = None if native else batch_size or FIRST_CHUNK
+        curve = Curve(code, code.name, decoder, bits, seed, batch, link, link and link_name(link))
+        curves.setdefault(curve.description["id"], curve)
+    if threads is None and all(curve.batch_size for curve in curves.values()):
+        threads = 1  # TensorFlow has threads of its own.
+
+    from .table import live_table
+
+    with ExitStack() as stack:
+        workers = stack.enter_context(closing(Workers(executor, threads)))
+        kept = None if store is None else stack.enter_context(closing(Store(store, create=True)))
+        run = Run(list(curves.values()), points, budget, kept)
+        report = stack.enter_context(live_table([t for row in run.rows for t in row], shown))
+        return run.finish(workers, report)
+
+
+def ebno_points(ebno_db: Any) -> list[float]:
+    """Sorted and rounded to a millionth of a dB, so that 0.1 + 0.2 is the point 0.3."""
+    if isinstance(ebno_db, str):
+        ebno_db = [value for part in ebno_db.split(",") for value in _range(part)]
+    values = checks.numeric_array("ebno_db", ebno_db)
+    if values.ndim > 1 or not 1 <= values.size <= MAX_POINTS:
+        raise ValueError(
+            f"ebno_db must be 1 to {MAX_POINTS} values, but its shape is {values.shape}"
+        )
+    return sorted({round(checks.decibels("ebno_db", v), 6) + 0.0 for v in values.ravel().tolist()})
+
+
+def _range(text: str) -> list[float]:
+    try:
+        numbers = [float(part) for part in text.split(":")]
+    except ValueError:
+        numbers = []
+    if len(numbers) not in (1, 3):
+        raise ValueError(
+            f"Eb/N0 must be values such as 2,3.5 or a range such as 2:5:0.5, not {text!r}"
+        )
+    numbers = [checks.decibels("Eb/N0", number) for number in numbers]
+    if len(numbers) == 1:
+        return numbers
+    start, stop, step = numbers
+    if step <= 0 or stop < start:
+        raise ValueError(
+            f"the Eb/N0 range {text!r} is empty: it needs start ≤ stop and a step above 0"
+        )
+    if (stop - start) / step >= MAX_POINTS:
+        raise ValueError(f"the Eb/N0 range {text!r} is past the limit of {MAX_POINTS} points")
+    return [start + i * step for i in range(int((stop - start) / step + 1e-9) + 1)]
+
+
+def _count(name: str, value: Any) -> int:
+    whole = isinstance(value, float) and value.is_integer()  # People write 1e6.
+    return checks.integer(name, int(value) if whole else value, 1, MAX_FRAMES)
+
+
+def _codes(codes: Any) -> list[Code]:
+    single = isinstance(codes, str | np.ndarray) or sp.issparse(codes)
+    listed = [codes] if single or not isinstance(codes, Iterable) else list(codes)
+    if not listed:
+        raise ValueError("codes is empty; give at least one code")
+    if not single and isinstance(listed[0], list | tuple) and np.ndim(listed[0]) == 1:
+        listed = [listed]  # One matrix, as nested lists.
+    return [as_usable_code(code_from(code)) for code in listed]
+
+
+def _option_sets(decoders: Any, shared: dict[str, Any]) -> list[dict[str, Any]]:
+    listed = [{}] if decoders is None else list(decoders)
+    if not listed or not all(isinstance(each, Mapping) for each in listed):
+        raise TypeError(f"decoders must be a list of dictionaries of options, not {decoders!r:.60}")
+    sets = []
+    for options in (shared | dict(each) for each in listed):
+        axes = [v if isinstance(v, list | tuple | range) else [v] for v in options.values()]
+        if not all(axes):
+            raise ValueError(f"a list of decoder options is empty in {options!r}")
+        sets += [dict(zip(options, values, strict=True)) for values in product(*axes)]
+    # In a sweep over rules, `offset` and `scale` go to the rule that has them.
+    for name, rule in (("offset", "offset-minsum"), ("scale", "normalized-minsum")):
+        if any(each.get("cn_update") == rule for each in sets):
+            sets = [
+                {k: v for k, v in each.items() if k != name or each.get("cn_update") == rule}
+                for each in sets
+            ]
+    return sets
+
+
+def _checked(options: dict[str, Any], link: Any) -> dict[str, Any]:
+    if link is not None:
+        try:
+            return json.loads(json.dumps(options, allow_nan=False))
+        except (TypeError, ValueError):
+            raise TypeError(
+                f"a link's options must be numbers or text, not {options!r:.80}"
+            ) from None
+    options = dict(options)
+    engine = options.pop("engine", "native")
+    options.setdefault("early_stop", engine != "sionna")
+    return Settings.checked(**options).arguments | {"engine": engine}
