@@ -17,13 +17,12 @@ from .lanes import (
     from_bits,
     larger,
     load,
-    magnitude,
+    mask_word,
     multiply_add,
     select,
     smaller,
     splat,
     store,
-    with_sign,
     word_mask,
 )
 from .tanner import Graph, Planes, keep_channel
@@ -89,26 +88,26 @@ def _update_checks(
     beliefs, excesses, messages, scratch = planes
     zero, one = splat(beliefs, 0), splat(beliefs, 1)
     least = splat(beliefs, 1 / (1 + math.exp(rule.limit)))
+    says_one = scratch[len(scratch) - len(scratch) // 3 :].view(np.uint16)  # A bit a lane.
     for check in range(len(start) - 1):
         first, degree = np.int64(start[check]), np.int64(start[check + 1] - start[check])
-        before, parity = zero, zero
+        before, parity = zero, np.uint64(0)
         for i in range(degree):
             belief = load(beliefs, variables[np.uint64(first + i)])
             old = select(fresh, one, load(messages, first + i))
             wrong = larger(smaller(belief, old) / (belief + old), least)
-            signed = with_sign(wrong, belief - old)
-            store(scratch, 2 * i, signed)
+            says_one[np.uint64(i)] = word = mask_word(belief < old)
+            store(scratch, 2 * i, wrong)
             store(scratch, 2 * i + 1, before)
             before = multiply_add(before, multiply_add(wrong, -2, 1), wrong)
-            parity ^= signed
+            parity ^= word
         after = least if degree == 1 else zero
         for i in range(degree - 1, -1, -1):
-            signed, before = load(scratch, 2 * i), load(scratch, 2 * i + 1)
-            wrong = multiply_add(before, multiply_add(after, -2, 1), after)
-            says_one = float_bits(parity ^ signed) < 0
-            right = one - wrong
-            message = select(says_one, wrong, right) / select(says_one, right, wrong)
-            after = multiply_add(after, multiply_add(magnitude(signed), -2, 1), magnitude(signed))
+            margin = multiply_add(after, -2, 1)
+            wrong = multiply_add(load(scratch, 2 * i + 1), margin, after)
+            after = multiply_add(load(scratch, 2 * i), margin, after)
+            odd, right = word_mask(one, parity ^ says_one[np.uint64(i)]), one - wrong
+            message = select(odd, wrong, right) / select(odd, right, wrong)
             if layered:
                 variable = variables[np.uint64(first + i)]
                 change = message / select(fresh, one, load(messages, first + i))
