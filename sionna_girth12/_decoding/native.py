@@ -120,7 +120,7 @@ class NativeDecoder:
             tables = self._coefficients, code._field.products, code._bit_columns
             return Symbols(1.0, settings.llr_max, floor, self._graph, *tables, heard)
         if settings.sum_product:
-            return SumProduct(1.0, settings.llr_max)
+            return SumProduct(1.0, settings.llr_max, settings.cn_update == "boxplus")
         if settings.message_type == "float32":
             return MinSum(0.0, 1.0, settings.llr_max, settings.offset, settings.scale)
         steps, most = FIXED_POINT[settings.message_type]

@@ -7,13 +7,12 @@ import numpy as np
 from numba.extending import overload
 
 from . import min_sum, sum_product, symbols
-from .jit import Array, inline, kernel
+from .jit import HELPER_OPTIONS, Array, inline, kernel
 from .lanes import load, mask_word, splat, stage, unstage, word_mask
 from .tanner import Graph, Planes
 from .vector import BYTES
 
 _ONE = np.uint64(1)
-_OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True}
 
 
 class Outcome(NamedTuple):
@@ -33,12 +32,12 @@ def _iterate(rule: Any, graph: Graph, planes: Planes, fresh: np.uint64) -> None:
     """In a kernel: one iteration, the first for the lanes in `fresh`."""
 
 
-@overload(_enter, jit_options={**_OPTIONS, "forceinline": True}, strict=False)
+@overload(_enter, jit_options={**HELPER_OPTIONS, "forceinline": True}, strict=False)
 def _choose_enter(rule: Any, logits: Any) -> Callable[..., Any]:
     return min_sum.enter if rule.instance_class is min_sum.MinSum else sum_product.enter
 
 
-@overload(_iterate, jit_options=_OPTIONS, strict=False)
+@overload(_iterate, jit_options=HELPER_OPTIONS, strict=False)
 def _choose_iterate(rule: Any, graph: Any, planes: Any, fresh: Any) -> Callable[..., Any]:
     choices: dict[type, Callable[..., Any]] = {
         min_sum.MinSum: min_sum.iterate,

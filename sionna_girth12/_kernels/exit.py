@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Array, inline, kernel
+from .jit import Array, kernel
 
 #: A bit with this variance counts as known. It is high because cycle codes converge so slowly.
 CERTAIN = 4000.0
@@ -28,7 +28,7 @@ class Protograph(NamedTuple):
     watched: Array
 
 
-@inline
+@kernel
 def _dual(variance: float, log_duals: Array, log_variances: Array) -> float:
     """The dual is its own inverse, so one table serves in both directions."""
     if variance < LOWEST:
@@ -38,7 +38,7 @@ def _dual(variance: float, log_duals: Array, log_variances: Array) -> float:
     return math.exp(-log_duals[low] - min(at - low, 1) * (log_duals[low + 1] - log_duals[low]))
 
 
-@inline
+@kernel
 def _others(values: Array, nodes: Array, counts: Array, sums: Array, out: Array) -> None:
     """For each edge, `sums` plus the other edges at its node; never found by subtracting."""
     later = np.zeros_like(sums)

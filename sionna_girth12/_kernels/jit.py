@@ -18,6 +18,10 @@ def kernel(function: _Function) -> _Function:
         return numba.njit(function, nogil=True, error_model="numpy")
 
 
+#: For code that allocates nothing. Counting references to arrays would cost more than its work.
+HELPER_OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "_nrt": False}
+
+
 def inline(function: _Function) -> _Function:
     """Compile a small helper, which LLVM merges into the kernels that call it."""
-    return numba.njit(function, forceinline=True, error_model="numpy", no_cpython_wrapper=True)
+    return numba.njit(function, forceinline=True, no_cfunc_wrapper=True, **HELPER_OPTIONS)

@@ -1,7 +1,8 @@
-"""One iteration of sum-product, with no logarithm or tanh. Beliefs are ratios p(0)/p(1).
+"""One iteration of sum-product, with no transcendental function. Beliefs are ratios p(0)/p(1).
 
-A check works on error probabilities: exactly one of two bits is wrong with probability
-p + q(1 - 2p). Unlike tanh, that keeps its relative precision for the most certain messages.
+A check has two ways. The quicker one multiplies p(0) - p(1), the tanh of half a message, and so
+saturates at 16.6 nats. The other works on error probabilities, which keep their precision: exactly
+one of two bits is wrong with probability p + q(1 - 2p).
 """
 
 import math
@@ -17,24 +18,27 @@ from .lanes import (
     from_bits,
     larger,
     load,
-    mask_word,
+    magnitude,
     multiply_add,
     select,
     smaller,
     splat,
     store,
+    with_sign,
     word_mask,
 )
 from .tanner import Graph, Planes, keep_channel
 
 _MANTISSA = (1 << 23) - 1
 _SATURATION = 120  # Beliefs stay within 2 to the plus or minus this.
+_NEARLY_ZERO = 1e-9
 _MAX_FACTOR = 80  # In nats.
 
 
 class SumProduct(NamedTuple):
     neutral: float  # The belief of an erased bit: 1.
     limit: float  # In nats.
+    by_tanh: bool
 
 
 def enter(rule: Any, logits: Any) -> Any:
@@ -84,34 +88,67 @@ def _times(belief: Any, excess: Any, factor: Any) -> tuple[Any, Any]:
 def _update_checks(
     rule: SumProduct, graph: Graph, planes: Planes, fresh: Any, layered: bool
 ) -> None:
-    start, variables = graph.check_start, graph.edge_variable
-    beliefs, excesses, messages, scratch = planes
-    zero, one = splat(beliefs, 0), splat(beliefs, 1)
-    least = splat(beliefs, 1 / (1 + math.exp(rule.limit)))
-    says_one = scratch[len(scratch) - len(scratch) // 3 :].view(np.uint16)  # A bit a lane.
+    start, wires = graph.check_start, (graph.edge_variable, planes, fresh, layered)
+    least, most = 1 / (1 + math.exp(rule.limit)), math.tanh(rule.limit / 2)
     for check in range(len(start) - 1):
         first, degree = np.int64(start[check]), np.int64(start[check + 1] - start[check])
-        before, parity = zero, np.uint64(0)
-        for i in range(degree):
-            belief = load(beliefs, variables[np.uint64(first + i)])
-            old = select(fresh, one, load(messages, first + i))
-            wrong = larger(smaller(belief, old) / (belief + old), least)
-            says_one[np.uint64(i)] = word = mask_word(belief < old)
-            store(scratch, 2 * i, wrong)
-            store(scratch, 2 * i + 1, before)
-            before = multiply_add(before, multiply_add(wrong, -2, 1), wrong)
-            parity ^= word
-        after = least if degree == 1 else zero
-        for i in range(degree - 1, -1, -1):
-            margin = multiply_add(after, -2, 1)
-            wrong = multiply_add(load(scratch, 2 * i + 1), margin, after)
-            after = multiply_add(load(scratch, 2 * i), margin, after)
-            odd, right = word_mask(one, parity ^ says_one[np.uint64(i)]), one - wrong
-            message = select(odd, wrong, right) / select(odd, right, wrong)
-            if layered:
-                variable = variables[np.uint64(first + i)]
-                change = message / select(fresh, one, load(messages, first + i))
-                belief, excess = _times(load(beliefs, variable), load(excesses, variable), change)
-                store(beliefs, variable, belief)
-                store(excesses, variable, excess)
-            store(messages, first + i, message)
+        if degree == 1:
+            _send(wires, first, splat(planes.scratch, 1 / least - 1))
+        elif rule.by_tanh:
+            _by_tanh(wires, first, degree, most)
+        else:
+            _by_errors(wires, first, degree, least)
+
+
+@inline
+def _receive(wires: Any, edge: int) -> tuple[Any, Any]:
+    """Two numbers whose ratio is what the edge's bit tells the check."""
+    variables, planes, fresh, _ = wires
+    belief = load(planes.beliefs, variables[np.uint64(edge)])
+    return belief, select(fresh, splat(belief, 1), load(planes.messages, edge))
+
+
+@inline
+def _send(wires: Any, edge: int, message: Any) -> None:
+    variables, planes, _, layered = wires
+    if layered:
+        variable, (belief, old) = variables[np.uint64(edge)], _receive(wires, edge)
+        belief, excess = _times(belief, load(planes.channel, variable), message / old)
+        store(planes.beliefs, variable, belief)
+        store(planes.channel, variable, excess)
+    store(planes.messages, edge, message)
+
+
+@inline
+def _by_tanh(wires: Any, first: int, degree: int, most: float) -> None:
+    scratch = wires[1].scratch
+    product = splat(scratch, 1 - 2**-23)  # So that no message is certain.
+    for i in range(degree):
+        zero, one = _receive(wires, first + i)
+        own = (zero - one) / (zero + one)
+        own = with_sign(smaller(magnitude(own) + _NEARLY_ZERO, most), own)
+        store(scratch, i, own)
+        product *= own
+    for i in range(degree):
+        own = load(scratch, i)
+        _send(wires, first + i, (own + product) / (own - product))
+
+
+@inline
+def _by_errors(wires: Any, first: int, degree: int, least: float) -> None:
+    scratch = wires[1].scratch
+    before = after = parity = splat(scratch, 0)
+    for i in range(degree):
+        zero, one = _receive(wires, first + i)
+        wrong = larger(smaller(zero, one) / (zero + one), least)
+        signed = with_sign(wrong, zero - one)
+        store(scratch, 2 * i, signed)
+        store(scratch, 2 * i + 1, before)
+        before = multiply_add(before, multiply_add(wrong, -2, 1), wrong)
+        parity ^= signed
+    for i in range(degree - 1, -1, -1):
+        signed, margin = load(scratch, 2 * i), multiply_add(after, -2, 1)
+        wrong = multiply_add(load(scratch, 2 * i + 1), margin, after)
+        after = multiply_add(magnitude(signed), margin, after)
+        says_one, right = float_bits(parity ^ signed) < 0, 1 - wrong
+        _send(wires, first + i, select(says_one, wrong, right) / select(says_one, right, wrong))

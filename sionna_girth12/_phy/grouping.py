@@ -8,6 +8,7 @@ import tensorflow as tf
 
 from .._decoding.schedule import check_layers
 from .._kernels.jit import Array
+from .folding import fold
 
 MAX_LAYERS = 1000
 
@@ -91,18 +92,7 @@ class Wiring:
 
 
 def _sum_of_rows(flat: tf.Tensor, edges: Array) -> tf.Tensor:
-    """Adds in an order that does not depend on the batch, which `reduce_sum` does not promise."""
     if len(edges) <= 8:
         terms = [tf.gather(flat, row) for row in edges]
         return sum(terms[1:], terms[0])
     return fold(tf.gather(flat, edges), tf.add)
-
-
-def fold(values: tf.Tensor, combine: Callable[[tf.Tensor, tf.Tensor], tf.Tensor]) -> tf.Tensor:
-    """Combine along the first axis, by halves."""
-    count = values.shape[0]
-    if count == 1:
-        return values[0]
-    half = count // 2
-    folded = fold(combine(values[:half], values[half : 2 * half]), combine)
-    return combine(folded, values[-1]) if count % 2 else folded

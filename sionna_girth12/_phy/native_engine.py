@@ -10,6 +10,7 @@ from .._code import Code
 from .._decoding.native import NativeDecoder, thread_count
 from .._decoding.settings import Settings
 from .._kernels.jit import Array
+from .folding import under_xla
 
 
 class NativeEngine:
@@ -18,7 +19,7 @@ class NativeEngine:
         self._threads = thread_count(threads)
 
     def __call__(self, logits: tf.Tensor, weights: None) -> tuple[tf.Tensor, tf.Tensor]:
-        if tf.__internal__.get_enclosing_xla_context() is not None:
+        if under_xla():
             raise ValueError(
                 "engine='native' cannot run under XLA; use engine='tensorflow', "
                 "or jit_compile=False"

@@ -12,9 +12,9 @@ import tensorflow as tf
 
 from .._code import Code
 from .._decoding.settings import Settings, probability_floor
-from .grouping import Wiring, fold, layer_edges
+from .folding import all_but_one, fold
+from .grouping import Wiring, layer_edges
 from .tf_bits import BitMessages, State
-from .tf_rules import all_but_one
 
 _KNOWN = 1e4  # The belief of a shortened bit.
 _TINY = 1e-30
