@@ -1,0 +1,80 @@
+"""The paper's section IV: lifts of M_14 against STS(9), and of M_26 against L(3 × 5).
+
+python benchmarks/section_iv.py [--threads N]
+
+Counts are kept in section_iv.sqlite, so the run can stop and go on. Then it writes
+docs/data/section-iv.json and the figures, and prints the tables of docs/section-iv.md.
+"""
+
+import argparse
+import math
+from itertools import count
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+import sionna_girth12 as g12
+
+DOCS = Path(__file__).parents[1] / "docs"
+BASES = {"M_14": "weight3:3", "STS(9)": "sts:9", "M_26": "weight3:4", "L(3×5)": "lattice:3,5"}
+#: Each comparison: the girth, the paper's lift, and its rival at equal length and at equal size.
+COMPARISONS = [
+    (10, ("M_14", 48), ("STS(9)", 84), ("STS(9)", 48)),
+    (12, ("M_14", 48), ("STS(9)", 84), ("STS(9)", 48)),
+    (14, ("M_14", 180), ("STS(9)", 315), ("STS(9)", 180)),
+    (8, ("M_26", 25), ("L(3×5)", 52), ("L(3×5)", 25)),
+    (10, ("M_26", 50), ("L(3×5)", 104), ("L(3×5)", 50)),
+    (12, ("M_26", 100), ("L(3×5)", 208), ("L(3×5)", 100)),
+]
+GIRTH_SERIES = [(girth, "M_14", 71) for girth in (6, 8, 10, 12, 14)]
+SETTINGS = {"num_iter": 50, "cn_schedule": "layered", "target_errors": 50, "target_bler": 1e-5}
+
+
+def name(girth, base, size):
+    return f"{base} Z={size} g={girth}"
+
+
+def exact_lift(girth, base, size):
+    """The first seed's lift whose girth is no more than asked for."""
+    lifts = (g12.lift(g12.code_from(BASES[base]), girth, size, s, time_limit=None) for s in count())
+    return next(code for code in lifts if code.girth == girth).replace(name=name(girth, base, size))
+
+
+def curves(results, cases):
+    return g12.Results(p for case in cases for p in results if p.code == name(*case))
+
+
+def report(results):
+    groups = [[(girth, *lift) for lift in lifts] for girth, *lifts in COMPARISONS]
+    print("| Lift | Girth | (n, k) | Rate | Threshold | 1e-2 | 1e-4 | 1e-5 | Es/N0 at 1e-4 |")
+    for case in [case for group in (*groups, GIRTH_SERIES) for case in group]:
+        curve = curves(results, [case])
+        n, k = curve[0].n, curve[0].k
+        needs = [next(iter(curve.ebno_at(bler).values())) for bler in (1e-2, 1e-4, 1e-5)]
+        limit = g12.threshold(g12.code_from(BASES[case[1]]), coderate=k / n)
+        numbers = limit, *needs, needs[1] + 10 * math.log10(k / n)
+        cells = f"{case[1]}, Z = {case[2]}", case[0], f"({n}, {k})", f"{k / n:.3f}"
+        print("|", " | ".join([*map(str, cells), *(f"{x:.2f}" for x in numbers)]), "|")
+
+    figure = Figure((13, 8), layout="constrained")
+    for panel, group in zip(figure.subplots(2, 3).flat, groups, strict=True):
+        curves(results, group).plot(ax=panel, metric="bler", title=f"girth {group[0][0]}")
+    figure.savefig(DOCS / "figures/section-iv.png", dpi=100)
+    curves(results, GIRTH_SERIES).plot(DOCS / "figures/girth.png", metric="bler")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--threads", type=int)
+    threads = parser.parse_args().threads
+    cases = [(girth, *lift) for girth, *lifts in COMPARISONS for lift in lifts] + GIRTH_SERIES
+    codes = [exact_lift(*case) for case in cases]
+    options = {"max_frames": 1_000_000, "store": "section_iv.sqlite", "threads": threads}
+    results = g12.simulate(codes, "1:6:0.25", **SETTINGS, **options)
+    results = g12.Results(point for point in results if not point.skipped)
+    results.to_json(DOCS / "data/section-iv.json")
+    report(results)
+
+
+if __name__ == "__main__":
+    main()
