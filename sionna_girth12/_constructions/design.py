@@ -39,7 +39,7 @@ def design_code(k: int, n: int, field: int | None = None, seed: int = 0) -> Code
     least, most = n // 3, -(-9 * n // 10)
     if not least <= k <= most:
         raise ValueError(f"{offer}: for n = {n}, k from {least} to {most}, not k = {k}")
-    field = best_field(k, n) if field is None else field
+    field = _best_field(k, n) if field is None else field
     checks.one_of("field", field, (2, *USUAL_POLYNOMIALS))
     labels = {
         "name": f"design {'binary' if field == 2 else f'GF({field})'} ({n}, {k})",
@@ -52,20 +52,29 @@ def design_code(k: int, n: int, field: int | None = None, seed: int = 0) -> Code
         },
     }
     if field == 2:
-        return binary_design(k, n, *heavy_columns(k, n), seed, **labels)
-    return nonbinary_design(k, n, field, third_edges(k, n, field), seed, **labels)
+        return binary_design(k, n, *_heavy_columns(k, n), seed, **labels)
+    return nonbinary_design(k, n, field, _third_edges(k, n, field), seed, **labels)
 
 
-def best_field(k: int, n: int) -> int:
-    return 256
+def _best_field(k: int, n: int) -> int:
+    """GF(256) pays only in long codes of low rate."""
+    return 256 if n >= 1000 and k < 0.6 * n else 64
 
 
-def third_edges(k: int, n: int, field: int) -> float:
-    return 0.0
+def _third_edges(k: int, n: int, field: int) -> float:
+    """The share of symbols of degree 3. Pure cycle codes need a large field."""
+    if field == 64 and n >= 1500 and k >= 0.7 * n:
+        return 0.15
+    return {4: 0.6, 8: 0.4, 16: 0.2}.get(field, 0.0)
 
 
-def heavy_columns(k: int, n: int) -> tuple[int, float]:
-    return 8, 0.3
+def _heavy_columns(k: int, n: int) -> tuple[int, float]:
+    """The degree and share of a binary code's heavy message bits; they need many checks."""
+    if k < 0.6 * n:
+        return 10, 0.35
+    if k < 0.8 * n and n - k >= 40:
+        return 10, 0.2
+    return (6, 0.3) if n - k >= 20 else (4, 0.6)
 
 
 def binary_design(k: int, n: int, degree: int, share: float, seed: int, **labels: Any) -> Code:

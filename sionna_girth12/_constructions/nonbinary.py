@@ -111,8 +111,9 @@ def best_rows(gf: BinaryField, d: int) -> Array:
     def krawtchouk(j: int, w: int) -> int:
         return sum((-1) ** i * comb(w, i) * comb(bits - w, j - i) for i in range(j + 1))
 
-    # Summed over the dual, this is q·(A2·2^20 + A3): words of weight 2 count first.
-    score = np.array([(krawtchouk(2, w) << 20) + krawtchouk(3, w) for w in range(bits + 1)])
+    # Summed over the dual, this gives q times the words of weights 2, 3 and 4, in falling rank.
+    ranks = {2: 2**30, 3: 2**12, 4: int(d <= 8)}
+    score = np.array([sum(r * krawtchouk(j, w) for j, r in ranks.items()) for w in range(bits + 1)])
     found = {}
     for _ in range(max(_CHOICES, 240 // d)):
         exponents, best = np.array([below(state, q - 1) for _ in range(d)]), None
@@ -125,7 +126,7 @@ def best_rows(gf: BinaryField, d: int) -> Array:
         turns = (tuple(sorted(((exponents - e) % (q - 1)).tolist())) for e in exponents)
         found[min(turns)] = best // q
     ranked = sorted(found, key=lambda row: (found[row], row))
-    # Equally good in weight 2, and nearly so in weight 3: variety helps to cancel cycles.
+    # Equally good in weight 2, and nearly so after that: variety helps to cancel cycles.
     least = found[ranked[0]]
-    good = [row for row in ranked if found[row] <= least + (least % 2**20) // 8 + 1]
+    good = [row for row in ranked if found[row] <= least + least % ranks[2] // 16]
     return np.resize(np.array(good[:_CHOICES]), (_CHOICES, d))

@@ -1,0 +1,123 @@
+"""Non-binary codes against 5G NR: three codes down to BLER 1e-5, and a map of `design_code`.
+
+python benchmarks/against_5g.py floors|map|cost [--threads N]
+
+Counts are kept in against_5g.sqlite, so a run can stop and go on. `floors` and `map` write their
+data and figure under docs/ and print the tables of docs/nonbinary.md and docs/design.md. `cost`
+times the decoders at the map's points, so run nothing beside it.
+"""
+
+import argparse
+import math
+import time
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import sionna_girth12 as g12
+
+DOCS = Path(__file__).parents[1] / "docs"
+STORE = "against_5g.sqlite"
+TRIO = ("cycle:4,field=64", "cycle:4,field=256", "cycle:6,field=64")
+LENGTHS = (64, 256, 1024, 4096, 8448)
+RATES = {"1/3": 1 / 3, "1/2": 1 / 2, "3/4": 3 / 4, "9/10": 9 / 10}
+LAYERED = {"num_iter": 50, "cn_schedule": "layered"}
+
+
+def simulated(results):
+    return g12.Results(point for point in results if not point.skipped)
+
+
+def crossing(results, bler=1e-3):
+    (ebno_db,) = results.ebno_at(bler).values()
+    return ebno_db
+
+
+def floors(threads):
+    options = {"max_frames": 2_000_000, "target_bler": 1e-5, "store": STORE, "threads": threads}
+    everything, figure = g12.Results(), Figure((12, 4), layout="constrained")
+    for name, panel in zip(TRIO, figure.subplots(1, 3), strict=True):
+        code = g12.code_from(name)
+        pair = [code, g12.nr_code(code.k, code.n)]
+        results = g12.simulate(pair, "1.5:5:0.25", **LAYERED, **options)
+        options_flooding = options | {"target_bler": 1e-3, "num_iter": 50}
+        flooding = g12.simulate(pair, "1.5:5:0.25", **options_flooding)
+        results.plot(ax=panel, metric="bler", normal_approximation=True)
+        for label, curve in simulated(results + flooding).curves().items():
+            needs = [f"{crossing(curve, bler):.2f}" for bler in (1e-3, 1e-4, 1e-5)]
+            print(label, *needs, f"last: {curve[-1].undetected_errors} of", curve[-1].frame_errors)
+        everything += simulated(results + flooding)
+    everything.to_json(DOCS / "data/nonbinary.json")
+    figure.savefig(DOCS / "figures/nonbinary.png", dpi=110)
+
+
+def rivals(n, rate):
+    k = round(n * rate)
+    return g12.nr_code(k, n), g12.design_code(k, n), g12.design_code(k, n, field=2)
+
+
+def down_to_target(code, threads):
+    """Step down the curve to BLER 1e-3, and halve the last step while it ends without errors."""
+    step = 0.1 if code.n > 2000 else 0.25
+    points = list(round(g12.normal_approximation(code.k, code.n, 1e-3), 1) + 0.2 + step * np.arange(25))
+    frames = min(100_000, 120_000_000 // code.n)
+    options = {"max_frames": frames, "target_errors": 50, "store": STORE, "threads": threads}
+    results = simulated(g12.simulate(code, points, target_bler=1e-3, **LAYERED, **options))
+    while math.isnan(crossing(results)):
+        below = next(point.ebno_db for point in results if point.bler <= 1e-3)
+        step /= 2
+        more = g12.simulate(code, below - step, **LAYERED, **options)
+        results = g12.Results(sorted([*results, *more], key=lambda point: point.ebno_db))
+    return g12.Results(point for point in results if abs(point.ebno_db - crossing(results)) <= step)
+
+
+def chart(threads):
+    everything, figure = g12.Results(), Figure((6.4, 4), layout="constrained")
+    panel, gains = figure.subplots(), {}
+    print("| (n, k) | 5G needs | Field | Gain | Binary gain | Left to the limit |")
+    for n, rate in product(LENGTHS, RATES):
+        codes = rivals(n, RATES[rate])
+        curves = [down_to_target(code, threads) for code in codes]
+        nr, best, binary = map(crossing, curves)
+        limit, gains[n, rate] = g12.normal_approximation(codes[0].k, n, 1e-3), (nr - best, nr - binary)
+        cells = f"{nr:.2f} | {codes[1].field} | {nr - best:+.2f} | {nr - binary:+.2f} | {best - limit:.2f}"
+        print(f"| ({n}, {codes[0].k}) | {cells} |", flush=True)
+        everything = sum(curves, everything)
+    everything.to_json(DOCS / "data/design-map.json")
+    for rate, colour in zip(RATES, ("#0072B2", "#D55E00", "#009E73", "#CC79A7"), strict=True):
+        best, binary = np.transpose([gains[n, rate] for n in LENGTHS])
+        panel.plot(LENGTHS, best, "o-", color=colour, markersize=4, label=f"rate {rate}")
+        panel.plot(LENGTHS, binary, "s:", color=colour, markersize=3, mfc="white")
+    panel.plot([], [], "s:", color="0.4", markersize=3, mfc="white", label="with field=2")
+    panel.axhline(0, color="black", linewidth=0.8)
+    panel.set(xscale="log", xlabel="block length n (bits)", ylabel="gain over 5G NR at BLER $10^{-3}$ (dB)")
+    panel.set_xticks(LENGTHS, LENGTHS)
+    panel.minorticks_off()
+    panel.grid(color="0.9")
+    panel.legend(ncols=2)
+    figure.savefig(DOCS / "figures/design-map.png", dpi=130)
+
+
+def cost(threads):
+    needs = {c[0].code: crossing(c) for c in g12.Results.load(DOCS / "data/design-map.json").curves().values()}
+    generator = np.random.default_rng(0)
+    for n, rate in product(LENGTHS, RATES):
+        codes, seconds = rivals(n, RATES[rate]), [math.inf] * 3
+        for _, (index, code) in product(range(3), enumerate(codes)):
+            mean = 4 * code.coderate * 10 ** (needs[code.name] / 10)
+            words = code.encode(generator.integers(0, 2, (max(96, 200_000 // n), code.k)))
+            logits = generator.normal(mean * (2.0 * words - 1), math.sqrt(2 * mean)).astype("f4")
+            start = time.perf_counter()
+            code.decode(logits, early_stop=True, threads=1, **LAYERED)
+            seconds[index] = min(seconds[index], time.perf_counter() - start)
+        print(f"({n}, {codes[0].k}): {seconds[1] / seconds[0]:.1f}× and {seconds[2] / seconds[0]:.1f}× 5G's time")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=("floors", "map", "cost"))
+    parser.add_argument("--threads", type=int)
+    args = parser.parse_args()
+    {"floors": floors, "map": chart, "cost": cost}[args.part](args.threads)

@@ -1,0 +1,199 @@
+"""The native engine, without TensorFlow."""
+
+import os
+import shutil
+import tracemalloc
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import (
+    ROOT,
+    RULES,
+    SCHEDULES,
+    SHARED,
+    awkward_matrix,
+    codewords,
+    exact_marginals,
+    extreme_logits,
+    matrices,
+    needs_shared,
+    noisy,
+    python,
+)
+
+import sionna_girth12 as g12
+from sionna_girth12._decoding.schedule import check_layers
+
+CODE = g12.weight3_code(5)
+SOFT = {"hard_out": False, "return_infobits": False}
+VARIANTS = [{"cn_update": rule} for rule in RULES] + [
+    {"cn_update": "normalized-minsum", "message_type": kind} for kind in ("int16", "int8")
+]
+
+
+def textbook(matrix, logits, rule, layered, iterations, limit):
+    """One frame, one edge at a time, in double precision."""
+    channel, told = np.clip(-logits.astype(float), -limit, limit), np.zeros(matrix.shape)
+    for _ in range(iterations):
+        for layer in check_layers(g12.Code(matrix).pcm, layered):
+            heard = np.clip(channel + told.sum(axis=0) - told, -limit, limit)
+            for row in layer:
+                for column in (columns := np.flatnonzero(matrix[row])):
+                    others = heard[row, columns[columns != column]]
+                    if not others.size:
+                        told[row, column] = limit
+                    elif rule.startswith("boxplus"):
+                        told[row, column] = 2 * np.arctanh(np.tanh(others / 2).prod())
+                    else:
+                        size = np.abs(others).min() * (0.75 if "normalized" in rule else 1)
+                        size = max(size - 0.5 * ("offset" in rule), 0)
+                        told[row, column] = size * np.sign(others).prod()
+    return -np.clip(channel + told.sum(axis=0), -limit, limit)
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize("rule", RULES)
+@given(matrix=matrices(rows=9, columns=20), iterations=st.integers(0, 3))
+def test_against_the_textbook(rule, schedule, matrix, iterations):
+    limit = 7.0 if rule == "boxplus" else 20.0
+    logits = np.random.default_rng(0).normal(0, 6, matrix.shape[1]).astype(np.float32)
+    options = {"cn_update": rule, "cn_schedule": schedule, "num_iter": iterations, "llr_max": limit}
+    expected = textbook(matrix, logits, rule, schedule == "layered", iterations, limit)
+    assert g12.Code(matrix).decode(logits, **options, **SOFT) == pytest.approx(expected, abs=2e-3)
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+def test_sum_product_is_exact_on_a_tree(schedule):
+    matrix = [[1, 1, 1, 0, 0, 0, 0, 0], [0, 0, 1, 1, 1, 1, 0, 0], [0, 0, 1, 0, 0, 0, 1, 1]]
+    logits = np.random.default_rng(0).normal(0, 6, (50, 8)).astype(np.float32)
+    decoded = g12.Code(matrix).decode(logits, cn_schedule=schedule, llr_max=40, **SOFT)
+    assert decoded == pytest.approx(exact_marginals(codewords(matrix), logits).clip(-40, 40), abs=1e-4)
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize("variant", VARIANTS, ids=str)
+def test_a_frame_depends_on_neither_batch_nor_threads(variant, schedule):
+    _, logits = noisy(CODE, 700, 2.0)
+    options = {"cn_schedule": schedule, "early_stop": True, "return_status": True, **variant, **SOFT}
+    whole = CODE.decode(logits, threads=1, **options)
+    order = np.random.default_rng(0).permutation(700)
+    for chosen, threads in ((order, 2), (order[:77], 1), (order[:1], 1)):
+        for part, expected in zip(CODE.decode(logits[chosen], threads=threads, **options), whole, strict=True):
+            assert np.array_equal(part, expected[chosen])
+
+    soft, iterations, converged = whole
+    assert np.array_equal(converged, ~(CODE.pcm @ (soft >= 0).T % 2).any(axis=0))
+    assert (iterations[~converged] == 20).all()
+    assert 0 < converged.mean() < 1
+    three = CODE.decode(logits, **options | {"early_stop": False, "num_iter": 3})[0]
+    assert np.array_equal(three[iterations == 3], soft[iterations == 3])
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize("variant", VARIANTS, ids=str)
+def test_extremes_stay_finite(variant, schedule):
+    code = g12.Code(awkward_matrix())
+    for limit in (20, None):
+        options = {"cn_schedule": schedule, "num_iter": 1000, "llr_max": limit, **variant, **SOFT}
+        decoded = code.decode(extreme_logits(code.n), **options)
+        assert np.isfinite(decoded).all()
+        assert (decoded[2, :301] > 0).all()  # All ones is a codeword of that part.
+        assert np.abs(decoded[0, :301]).max() < 1e-5
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+def test_a_bit_of_high_degree_weighs_all_its_checks(schedule):
+    """149 strong votes against 151: a product that saturated on the way would get it wrong."""
+    star = g12.Code(np.column_stack([np.ones(300), np.eye(300)]))
+    logits = np.concatenate([[0], np.full(149, 8.0), np.full(151, -8.0)])
+    decoded = star.decode(logits, cn_schedule=schedule, num_iter=1, **SOFT)
+    assert decoded[0] == pytest.approx(-16, abs=0.01)
+
+
+@pytest.mark.parametrize("schedule", SCHEDULES)
+def test_narrow_messages_cost_few_errors(schedule):
+    code = g12.code_from("design:300,600,field=2")
+    bits, logits = noisy(code, 3000, 1.75)
+    options = {"cn_update": "offset-minsum", "cn_schedule": schedule, "early_stop": True}
+    wide, *narrow = (
+        (code.decode(logits, message_type=kind, **options) != bits).any(axis=1).sum()
+        for kind in ("float32", "int16", "int8")
+    )
+    assert 50 < wide
+    assert narrow == pytest.approx([wide, wide], rel=0.12)
+
+
+def test_shapes_and_bad_input():
+    assert CODE.decode(np.zeros((2, 0, 3, CODE.n))).shape == (2, 0, 3, CODE.k)
+    logits = np.zeros((3, CODE.n))
+    for options, cause in [
+        ({"cn_update": "fast"}, "cn_update must be one of"),
+        ({"offset": 1}, "needs cn_update='offset-minsum'"),
+        ({"message_type": "int8"}, "needs a min-sum rule"),
+        ({"num_iter": -1}, "num_iter"),
+        ({"iterations": 5}, "not a decoder option"),
+    ]:
+        with pytest.raises((ValueError, TypeError), match=cause):
+            CODE.decode(logits, **options)
+    with pytest.raises(ValueError, match="n = 105"):
+        CODE.decode(logits[:, 1:])
+    logits[2, 7] = np.nan
+    with pytest.raises(ValueError, match=r"NaN.*\(2, 7\)"):
+        CODE.decode(logits)
+
+
+def test_memory_stays_flat():
+    def peak(frames):
+        tracemalloc.start()
+        g12.simulate("weight3:12", 8.0, max_frames=frames, threads=1)
+        return tracemalloc.get_traced_memory()[1], tracemalloc.stop()
+
+    peak(100)
+    assert peak(200_000)[0] < 1.1 * peak(30_000)[0]
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("matrix", "curve", "ebno_db", "options"),
+    [
+        ("WIMAX_288_576", "N576_K288_flooding_SPA_i100_WiMAX", [1.25, 1.75, 2.25], {"num_iter": 100}),
+        (
+            "WIFI_540_648",
+            "N648_K540_hlayered_NMS_i10_Wi-Fi",
+            [3.5, 4.0, 4.5],
+            {"num_iter": 10, "cn_update": "minsum", "cn_schedule": "layered"},
+        ),
+    ],
+)
+def test_published_curves(matrix, curve, ebno_db, options):
+    from scipy.stats import binomtest
+
+    lines = (SHARED / f"curves/LDPC_{curve}.txt").read_text().splitlines()
+    rows = [line.replace("|", " ").split() for line in lines if "|" in line and line[0] != "#"]
+    published = {float(row[1]): binomtest(int(row[4]), int(row[2])).proportion_ci() for row in rows}
+    for point in g12.simulate(SHARED / f"matrices/aff3ct_{matrix}.alist", ebno_db, **options):
+        (low, high), theirs = point.bler_interval, published[point.ebno_db]
+        assert low < theirs.high
+        assert theirs.low < high
+
+
+def test_a_plain_cpu_and_a_read_only_install(tmp_path):
+    """Files stand where the caches would go, which stops even root from writing there."""
+    package = shutil.copytree(
+        ROOT / "sionna_girth12", tmp_path / "sionna_girth12", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for folder in [package, *(path for path in package.rglob("*") if path.is_dir())]:
+        (folder / "__pycache__").touch()
+    blocked = str(package / "__pycache__")
+    environment = {"HOME": blocked, "XDG_CACHE_HOME": blocked, "NUMBA_CPU_NAME": "generic"}
+    script = (
+        "import sionna_girth12 as g12; print(g12.__file__)\n"
+        "print(g12.simulate('cycle:4', 3, cn_update='minsum', message_type='int8')[0].frame_errors)"
+    )
+    inherited = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+    place, errors = python(script, cwd=tmp_path, env=inherited | environment).split()
+    assert place.startswith(str(tmp_path))
+    here = g12.simulate("cycle:4", 3, cn_update="minsum", message_type="int8")[0].frame_errors
+    assert int(errors) == pytest.approx(here, abs=1)
