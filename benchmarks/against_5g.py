@@ -61,7 +61,9 @@ def rivals(n, rate):
 def down_to_target(code, threads):
     """Step down the curve to BLER 1e-3, and halve the last step while it ends without errors."""
     step = 0.1 if code.n > 2000 else 0.25
-    points = list(round(g12.normal_approximation(code.k, code.n, 1e-3), 1) + 0.2 + step * np.arange(25))
+    points = list(
+        round(g12.normal_approximation(code.k, code.n, 1e-3), 1) + 0.2 + step * np.arange(25)
+    )
     frames = min(100_000, 120_000_000 // code.n)
     options = {"max_frames": frames, "target_errors": 50, "store": STORE, "threads": threads}
     results = simulated(g12.simulate(code, points, target_bler=1e-3, **LAYERED, **options))
@@ -81,9 +83,12 @@ def chart(threads):
         codes = rivals(n, RATES[rate])
         curves = [down_to_target(code, threads) for code in codes]
         nr, best, binary = map(crossing, curves)
-        limit, gains[n, rate] = g12.normal_approximation(codes[0].k, n, 1e-3), (nr - best, nr - binary)
-        cells = f"{nr:.2f} | {codes[1].field} | {nr - best:+.2f} | {nr - binary:+.2f} | {best - limit:.2f}"
-        print(f"| ({n}, {codes[0].k}) | {cells} |", flush=True)
+        limit, gains[n, rate] = (
+            g12.normal_approximation(codes[0].k, n, 1e-3),
+            (nr - best, nr - binary),
+        )
+        cells = f"{nr:.2f} | {codes[1].field} | {nr - best:+.2f} | {nr - binary:+.2f}"
+        print(f"| ({n}, {codes[0].k}) | {cells} | {best - limit:.2f} |", flush=True)
         everything = sum(curves, everything)
     everything.to_json(DOCS / "data/design-map.json")
     for rate, colour in zip(RATES, ("#0072B2", "#D55E00", "#009E73", "#CC79A7"), strict=True):
@@ -92,7 +97,11 @@ def chart(threads):
         panel.plot(LENGTHS, binary, "s:", color=colour, markersize=3, mfc="white")
     panel.plot([], [], "s:", color="0.4", markersize=3, mfc="white", label="with field=2")
     panel.axhline(0, color="black", linewidth=0.8)
-    panel.set(xscale="log", xlabel="block length n (bits)", ylabel="gain over 5G NR at BLER $10^{-3}$ (dB)")
+    panel.set(
+        xscale="log",
+        xlabel="block length n (bits)",
+        ylabel="gain over 5G NR at BLER $10^{-3}$ (dB)",
+    )
     panel.set_xticks(LENGTHS, LENGTHS)
     panel.minorticks_off()
     panel.grid(color="0.9")
@@ -101,7 +110,10 @@ def chart(threads):
 
 
 def cost(threads):
-    needs = {c[0].code: crossing(c) for c in g12.Results.load(DOCS / "data/design-map.json").curves().values()}
+    needs = {
+        c[0].code: crossing(c)
+        for c in g12.Results.load(DOCS / "data/design-map.json").curves().values()
+    }
     generator = np.random.default_rng(0)
     for n, rate in product(LENGTHS, RATES):
         codes, seconds = rivals(n, RATES[rate]), [math.inf] * 3
@@ -112,7 +124,7 @@ def cost(threads):
             start = time.perf_counter()
             code.decode(logits, early_stop=True, threads=1, **LAYERED)
             seconds[index] = min(seconds[index], time.perf_counter() - start)
-        print(f"({n}, {codes[0].k}): {seconds[1] / seconds[0]:.1f}× and {seconds[2] / seconds[0]:.1f}× 5G's time")
+        print(f"({n}, {codes[0].k}):", *(f"{each / seconds[0]:.1f}×" for each in seconds[1:]))
 
 
 if __name__ == "__main__":

@@ -85,7 +85,8 @@ def matrix_size(rows: int, columns: int, ones: int = 0) -> None:
         raise ValueError(f"a matrix with {ones:,} ones is past the limit of {MAX_ONES:,}")
 
 
-def dense_size(what: str, rows: int, columns: int, remedy: str) -> None:
+def dense_size(what: str, shape: tuple[int, int], remedy: str) -> None:
+    rows, columns = shape
     if rows * columns > MAX_DENSE_ENTRIES:
         raise ValueError(
             f"{what} would be {rows:,} × {columns:,}, past the limit of "
@@ -144,7 +145,9 @@ def sparse_matrix(matrix: Any, field: int = 2) -> sp.csr_matrix:
         state = "is empty" if 0 in matrix.shape else "must have two dimensions"
         raise ValueError(f"the matrix {state}: its shape is {matrix.shape}")
     rows, columns = matrix.shape
-    matrix_size(rows, columns, matrix.nnz if sp.issparse(matrix) else np.count_nonzero(matrix))
+    ones = matrix.nnz if sp.issparse(matrix) else np.count_nonzero(matrix)
+    matrix_size(rows, columns, int(ones))
+    where: tuple[Array, ...]
     if sp.issparse(matrix):
         entries = matrix.tocoo()
         values, where = entries.data, (entries.row, entries.col)

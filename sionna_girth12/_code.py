@@ -191,7 +191,7 @@ class Code:
     @property
     def generator_matrix(self) -> Array:
         """The dense k × n matrix that encodes as `encode` does."""
-        checks.dense_size("generator_matrix", self.k, self.n, "use encode or Encoder")
+        checks.dense_size("generator_matrix", (self.k, self.n), "use encode or Encoder")
         return encode_frames(self._plan, np.eye(self.k, dtype=np.uint8), self._sent)
 
     def encode(self, bits: ArrayLike) -> Array:

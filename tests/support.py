@@ -91,7 +91,10 @@ def matrices(draw, rows=8, columns=12):
 
 @st.composite
 def exponent_tables(draw, rows=3, columns=5, size=7):
-    shape, z = (draw(st.integers(1, rows)), draw(st.integers(1, columns))), draw(st.integers(1, size))
+    shape, z = (
+        (draw(st.integers(1, rows)), draw(st.integers(1, columns))),
+        draw(st.integers(1, size)),
+    )
     return np.random.default_rng(draw(st.integers(0, 2**32))).integers(-1, z, shape), z
 
 

@@ -78,7 +78,9 @@ def test_thresholds_of_regular_ensembles(shape, sigma):
 
 
 def test_the_threshold_of_a_cycle_code_is_its_stability_bound():
-    assert g12.threshold(g12.cycle_code(4)) == pytest.approx(10 * math.log10(2 * math.log(3)), abs=0.02)
+    assert g12.threshold(g12.cycle_code(4)) == pytest.approx(
+        10 * math.log10(2 * math.log(3)), abs=0.02
+    )
 
 
 def test_the_threshold_of_a_punctured_protograph():

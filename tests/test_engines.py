@@ -35,9 +35,13 @@ def test_soft_outputs_match_sionnas(rule, schedule):
     options = {"cn_update": rule, "cn_schedule": schedule, "num_iter": 5, **SOFT}
     options["llr_max"] = 10.0 if rule == "boxplus" else 20.0
     expected = g12.Decoder(CODE, engine="sionna", precision="double", **options)(logits).numpy()
-    assert g12.Decoder(CODE, precision="double", **options)(logits).numpy() == pytest.approx(expected, abs=1e-4)
+    assert g12.Decoder(CODE, precision="double", **options)(logits).numpy() == pytest.approx(
+        expected, abs=1e-4
+    )
     for engine in ("tensorflow", "native"):
-        assert g12.Decoder(CODE, engine=engine, **options)(logits).numpy() == pytest.approx(expected, abs=5e-3)
+        assert g12.Decoder(CODE, engine=engine, **options)(logits).numpy() == pytest.approx(
+            expected, abs=5e-3
+        )
 
 
 def test_the_sionna_engine_is_sionnas_decoder():
@@ -71,7 +75,9 @@ def test_single_precision_gradients(rule):
     """With erased bits beside certain ones, where sums cancel."""
     logits = noisy(CODE, 4, 4.0)[1] * (np.arange(CODE.n) % 13 > 0)
     single, double = (
-        with_gradient(g12.Decoder(CODE, rule, num_iter=1, precision=precision, **SOFT))(x)[1].numpy()
+        with_gradient(g12.Decoder(CODE, rule, num_iter=1, precision=precision, **SOFT))(x)[
+            1
+        ].numpy()
         for precision, x in (("single", logits), ("double", logits.astype(float)))
     )
     assert single == pytest.approx(double, abs=5e-3)
@@ -79,7 +85,11 @@ def test_single_precision_gradients(rule):
 
 @pytest.mark.parametrize(
     ("rule", "schedule", "heavy"),
-    [*((rule, "flooding", 300) for rule in RULES[:3]), ("boxplus-phi", "layered", 4), (RULES[3], "layered", 4)],
+    [
+        *((rule, "flooding", 300) for rule in RULES[:3]),
+        ("boxplus-phi", "layered", 4),
+        (RULES[3], "layered", 4),
+    ],
 )
 def test_extremes_stay_finite(rule, schedule, heavy):
     code = g12.Code(awkward_matrix(heavy))
@@ -106,7 +116,13 @@ def test_empty_rows_and_columns(engine):
 @every_schedule
 def test_early_stop(schedule):
     _, logits = noisy(CODE, 200, 2.0)
-    options = {"cn_schedule": schedule, "early_stop": True, "return_status": True, "num_iter": 8, **SOFT}
+    options = {
+        "cn_schedule": schedule,
+        "early_stop": True,
+        "return_status": True,
+        "num_iter": 8,
+        **SOFT,
+    }
     decode = tf.function(g12.Decoder(CODE, **options), jit_compile=True)
     soft, iterations, converged = (part.numpy() for part in decode(logits))
     native = CODE.decode(logits, **options)

@@ -46,7 +46,12 @@ def test_weights_train_save_and_load_in_a_new_process(tmp_path):
     code = CODE.replace(punctured=[0], info_positions=CODE.info_positions[::-1])
     decoder = layers.Decoder(code, cn_update="minsum", num_iter=4, weighted=True)
     model = keras.Sequential(
-        [keras.Input((code.k,)), layers.Encoder(code), layers.AWGNChannel(2.0, code.coderate, 1), decoder]
+        [
+            keras.Input((code.k,)),
+            layers.Encoder(code),
+            layers.AWGNChannel(2.0, code.coderate, 1),
+            decoder,
+        ]
     )
     model.compile(keras.optimizers.Adam(0.03), LOSS, jit_compile=True)
     bits = messages(code, 2048).astype(np.float32)
@@ -78,7 +83,9 @@ def test_functional_models(name, options, tmp_path):
     decoder = layers.Decoder(code, hard_out=True, return_status=True, num_iter=3, **options)
     keras.Model(inputs, decoder(logits)).save(tmp_path / "model.keras")
     bits = messages(code, 6).reshape(2, 3, -1)
-    decoded, iterations, converged = keras.saving.load_model(tmp_path / "model.keras").predict(bits, verbose=0)
+    decoded, iterations, converged = keras.saving.load_model(tmp_path / "model.keras").predict(
+        bits, verbose=0
+    )
     assert np.array_equal(decoded, bits)
     assert (iterations == 3).all()
     assert converged.all()

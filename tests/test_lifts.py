@@ -23,7 +23,21 @@ def closes_within(base, voltages, modulus, deepest):
         frontier = {(root, 0): None}
         for depth in range(1, deepest + 1):
             steps = [
-                ((to, (at + (voltages[node, to - rows] if node < rows else -voltages[to, node - rows])) % modulus), node)
+                (
+                    (
+                        to,
+                        (
+                            at
+                            + (
+                                voltages[node, to - rows]
+                                if node < rows
+                                else -voltages[to, node - rows]
+                            )
+                        )
+                        % modulus,
+                    ),
+                    node,
+                )
                 for (node, at), came_from in frontier.items()
                 for to in graph[node]
                 if to != came_from
@@ -84,9 +98,11 @@ def test_it_reaches_the_known_optima(columns, wanted, least):
     assert g12.lift(np.ones((3, columns)), wanted, effort=0.2).lifting_size == least
 
 
-def test_a_base_with_too_many_walks_to_list():
-    code = g12.lift(g12.weight3_code(12), 10, size=2500)
-    assert (code.n, code.girth) == (1596 * 2500, 10)
+def test_a_base_with_too_many_walks_to_list(monkeypatch):
+    monkeypatch.setattr("sionna_girth12._lifting.methods._MAX_WALK_EDGES", 100)
+    code = g12.lift(g12.weight3_code(3), 12, seed=1, effort=0.2)
+    assert girth(code.pcm) == 12
+    assert code.lifting_size <= 32
 
 
 def test_punctured_columns_stay_punctured():
@@ -95,7 +111,7 @@ def test_punctured_columns_stay_punctured():
 
 
 def test_giving_up():
-    with pytest.raises(g12.SearchGaveUp, match="left at size 14: raise effort.*has size 15"):
+    with pytest.raises(g12.SearchGaveUp, match=r"left at size 14: raise effort.*has size 15"):
         g12.lift(g12.weight3_code(3), 10, size=14, effort=0.01)
     with pytest.raises(g12.NoSuchCode, match="at least 14"):
         g12.lift(g12.weight3_code(3), 10, size=13)

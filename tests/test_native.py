@@ -69,18 +69,28 @@ def test_sum_product_is_exact_on_a_tree(schedule):
     matrix = [[1, 1, 1, 0, 0, 0, 0, 0], [0, 0, 1, 1, 1, 1, 0, 0], [0, 0, 1, 0, 0, 0, 1, 1]]
     logits = np.random.default_rng(0).normal(0, 6, (50, 8)).astype(np.float32)
     decoded = g12.Code(matrix).decode(logits, cn_schedule=schedule, llr_max=40, **SOFT)
-    assert decoded == pytest.approx(exact_marginals(codewords(matrix), logits).clip(-40, 40), abs=1e-4)
+    assert decoded == pytest.approx(
+        exact_marginals(codewords(matrix), logits).clip(-40, 40), abs=1e-4
+    )
 
 
 @pytest.mark.parametrize("schedule", SCHEDULES)
 @pytest.mark.parametrize("variant", VARIANTS, ids=str)
 def test_a_frame_depends_on_neither_batch_nor_threads(variant, schedule):
     _, logits = noisy(CODE, 700, 2.0)
-    options = {"cn_schedule": schedule, "early_stop": True, "return_status": True, **variant, **SOFT}
+    options = {
+        "cn_schedule": schedule,
+        "early_stop": True,
+        "return_status": True,
+        **variant,
+        **SOFT,
+    }
     whole = CODE.decode(logits, threads=1, **options)
     order = np.random.default_rng(0).permutation(700)
     for chosen, threads in ((order, 2), (order[:77], 1), (order[:1], 1)):
-        for part, expected in zip(CODE.decode(logits[chosen], threads=threads, **options), whole, strict=True):
+        for part, expected in zip(
+            CODE.decode(logits[chosen], threads=threads, **options), whole, strict=True
+        ):
             assert np.array_equal(part, expected[chosen])
 
     soft, iterations, converged = whole
@@ -121,7 +131,7 @@ def test_narrow_messages_cost_few_errors(schedule):
         (code.decode(logits, message_type=kind, **options) != bits).any(axis=1).sum()
         for kind in ("float32", "int16", "int8")
     )
-    assert 50 < wide
+    assert wide > 50
     assert narrow == pytest.approx([wide, wide], rel=0.12)
 
 
@@ -158,7 +168,12 @@ def test_memory_stays_flat():
 @pytest.mark.parametrize(
     ("matrix", "curve", "ebno_db", "options"),
     [
-        ("WIMAX_288_576", "N576_K288_flooding_SPA_i100_WiMAX", [1.25, 1.75, 2.25], {"num_iter": 100}),
+        (
+            "WIMAX_288_576",
+            "N576_K288_flooding_SPA_i100_WiMAX",
+            [1.25, 1.75, 2.25],
+            {"num_iter": 100},
+        ),
         (
             "WIFI_540_648",
             "N648_K540_hlayered_NMS_i10_Wi-Fi",
@@ -182,7 +197,9 @@ def test_published_curves(matrix, curve, ebno_db, options):
 def test_a_plain_cpu_and_a_read_only_install(tmp_path):
     """Files stand where the caches would go, which stops even root from writing there."""
     package = shutil.copytree(
-        ROOT / "sionna_girth12", tmp_path / "sionna_girth12", ignore=shutil.ignore_patterns("__pycache__")
+        ROOT / "sionna_girth12",
+        tmp_path / "sionna_girth12",
+        ignore=shutil.ignore_patterns("__pycache__"),
     )
     for folder in [package, *(path for path in package.rglob("*") if path.is_dir())]:
         (folder / "__pycache__").touch()

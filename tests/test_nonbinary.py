@@ -37,7 +37,11 @@ def test_no_shortest_cycle_holds_a_codeword(t, field):
         symbols = [graph.edges[edge]["at"] for edge in itertools.pairwise([*cycle, cycle[0]])]
         assert rank(image[:, (p * np.array(symbols)[:, None] + np.arange(p)).ravel()]) == 6 * p
     assert code.construction["singular_cycles"]["12"] == 0
-    assert code == g12.nonbinary_code(g12.cycle_code(t), field) != g12.nonbinary_code(g12.cycle_code(t), field, 1)
+    assert (
+        code
+        == g12.nonbinary_code(g12.cycle_code(t), field)
+        != g12.nonbinary_code(g12.cycle_code(t), field, 1)
+    )
 
 
 @pytest.mark.parametrize(("field", "distance", "best"), [(64, 3, 20), (256, 4, 156)])
@@ -46,7 +50,9 @@ def test_rows_have_good_binary_images(field, distance, best):
     image = g12.nonbinary_code(np.ones((1, 4)), field).pcm.toarray()
     columns = image.T @ (1 << np.arange(len(image)))
     counts = [
-        sum(np.bitwise_xor.reduce(chosen) == 0 for chosen in itertools.combinations(columns, weight))
+        sum(
+            np.bitwise_xor.reduce(chosen) == 0 for chosen in itertools.combinations(columns, weight)
+        )
         for weight in range(1, distance + 1)
     ]
     assert not any(counts[:-1])
@@ -56,7 +62,10 @@ def test_rows_have_good_binary_images(field, distance, best):
 @pytest.mark.parametrize(
     ("field", "schedule", "pattern"),
     [
-        *((4, s, [[1, 1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 0, 0], [0, 0, 1, 0, 0, 1, 0]]) for s in SCHEDULES),
+        *(
+            (4, s, [[1, 1, 1, 0, 0, 0, 0], [0, 0, 1, 1, 1, 0, 0], [0, 0, 1, 0, 0, 1, 0]])
+            for s in SCHEDULES
+        ),
         *((8, s, [[1, 1, 1, 1, 0, 0], [0, 0, 0, 1, 1, 1]]) for s in SCHEDULES),
         (32, "flooding", [[1, 1, 1, 0], [0, 0, 1, 1]]),
         (64, "layered", [[1, 1, 1, 0], [0, 0, 1, 1]]),
@@ -66,7 +75,9 @@ def test_rows_have_good_binary_images(field, distance, best):
 )
 def test_decoding_a_tree_is_exhaustive_map(field, schedule, pattern):
     generator = np.random.default_rng(field)
-    code = g12.Code(pattern * generator.integers(1, field, np.shape(pattern)), field=field, shortened=[1])
+    code = g12.Code(
+        pattern * generator.integers(1, field, np.shape(pattern)), field=field, shortened=[1]
+    )
     logits = generator.normal(0, 1.2, (20, code.n)).astype(np.float32)
     expected = exact_marginals(codewords(code.pcm), logits).clip(-20, 20)
     options = {"cn_schedule": schedule, "num_iter": 3, **SOFT}
@@ -90,7 +101,9 @@ def test_the_engines_agree_and_stop_early(schedule):
 @pytest.mark.parametrize("schedule", SCHEDULES)
 def test_gradients(schedule):
     def run_with(precision, iterations):
-        decoder = g12.Decoder(CODE, cn_schedule=schedule, num_iter=iterations, precision=precision, **SOFT)
+        decoder = g12.Decoder(
+            CODE, cn_schedule=schedule, num_iter=iterations, precision=precision, **SOFT
+        )
 
         @tf.function(jit_compile=True)
         def run(logits):
@@ -101,12 +114,17 @@ def test_gradients(schedule):
 
         return run
 
-    run, (logits, push) = run_with("double", 2), np.random.default_rng(0).normal(0, 2, (2, 3, CODE.n))
+    run, (logits, push) = (
+        run_with("double", 2),
+        np.random.default_rng(0).normal(0, 2, (2, 3, CODE.n)),
+    )
     slope = (run(logits + 1e-6 * push)[0] - run(logits - 1e-6 * push)[0]) / 2e-6
     assert np.sum(run(logits)[1] * push) == pytest.approx(slope.numpy(), rel=1e-5)
     hard = np.vstack([extreme_logits(CODE.n), noisy(CODE, 6, -2.0)[1]])
     assert all(np.isfinite(part).all() for part in run_with("single", 1000)(hard))
-    assert np.isfinite(CODE.decode(hard, cn_schedule=schedule, num_iter=1000, llr_max=None, **SOFT)).all()
+    assert np.isfinite(
+        CODE.decode(hard, cn_schedule=schedule, num_iter=1000, llr_max=None, **SOFT)
+    ).all()
 
 
 def test_options_without_meaning_are_refused():

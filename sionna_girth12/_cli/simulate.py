@@ -108,7 +108,7 @@ def run(
                 target_errors=target_errors or None,
                 target_bler=target_bler,
                 num_bits_per_symbol=bits_per_symbol,
-                link=link and _function(link),
+                link=_function(link) if link else None,
                 batch_size=batch_size,
                 seed=seed,
                 store=store,

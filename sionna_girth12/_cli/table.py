@@ -1,6 +1,6 @@
 """`girth12 table`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from rich import box
 from rich.table import Table
@@ -17,7 +17,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Recompute the paper's Table I: true dimensions and girths."""
-    rows = []
+    rows: list[dict[str, Any]] = []
     for t in range(3, checks.integer("--max-t", max_t, 3, 64) + 1):
         cycle, extended = cycle_code(t), weight3_code(t)
         board = cycle.construction

@@ -41,7 +41,7 @@ def design_code(k: int, n: int, field: int | None = None, seed: int = 0) -> Code
         raise ValueError(f"{offer}: for n = {n}, k from {least} to {most}, not k = {k}")
     field = _best_field(k, n) if field is None else field
     checks.one_of("field", field, (2, *USUAL_POLYNOMIALS))
-    labels = {
+    labels: dict[str, Any] = {
         "name": f"design {'binary' if field == 2 else f'GF({field})'} ({n}, {k})",
         "construction": {
             "function": "design_code",

@@ -44,7 +44,7 @@ def weight3_code(
     >>> code.n, code.k
     (1596, 1320)
     """
-    if (isinstance(t, Code) or np.ndim(t) == 2) and m is None and v is None:
+    if (isinstance(t, Code) or getattr(t, "ndim", 0) == 2) and m is None and v is None:
         return _with_colour_rows(as_code(t))
     return _board_code(*_chosen_vector(t, m, v), extended=True)
 
@@ -58,7 +58,7 @@ def _with_colour_rows(base: Code) -> Code:
             f"{column} of {base.name} has weight {weights[column]}"
         )
     ends, degree = base._pcm.tocsc().indices.reshape(columns, 2), row_weights(base._pcm).max()
-    checks.dense_size("the table of colours", rows, 2 * degree, "even out the row weights")
+    checks.dense_size("the table of colours", (rows, 2 * degree), "even out the row weights")
     colours = edge_colours(ends, rows, int(degree))
     return Code(
         incidence(np.column_stack([ends, rows + colours]), rows + colours.max() + 1),

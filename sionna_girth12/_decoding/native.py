@@ -73,7 +73,7 @@ class NativeDecoder:
             np.empty(frames, np.int32),
             np.empty(frames, bool),
         )
-        logits, wanted = np.require(logits, np.float32, "CAW"), wanted.astype(np.uint32)
+        logits, wanted = np.require(logits, np.float32, ["C", "A", "W"]), wanted.astype(np.uint32)
 
         def decode(span: tuple[int, int]) -> None:
             part = slice(*span)

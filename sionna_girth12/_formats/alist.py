@@ -131,7 +131,7 @@ def write(code: Code, stream: IO[bytes], padded: bool, values: str | None) -> No
     largest = [int(each.max()) for each in weights]
     if padded:
         for count, width in zip(code._matrix.shape[::-1], largest, strict=True):
-            checks.dense_size("the padded lists", count, width, "pass padded=False")
+            checks.dense_size("the padded lists", (count, width), "pass padded=False")
     field, values = code._field, values or "elements"
     header = [*code._matrix.shape[::-1], *([field.order] if field else [])]
     write_rows(stream, [header, largest, *(each.tolist() for each in weights)])

@@ -112,7 +112,7 @@ def _sparse(member: Any) -> sp.spmatrix:
 
 
 def write_npy(code: Code, stream: IO[bytes]) -> None:
-    checks.dense_size("a .npy file", *code._pcm.shape, "save it as .npz or .alist")
+    checks.dense_size("a .npy file", code._pcm.shape, "save it as .npz or .alist")
     np.save(stream, code._pcm.toarray())
 
 

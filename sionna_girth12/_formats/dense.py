@@ -36,5 +36,5 @@ def read(numbers: Numbers, **options: Any) -> Code:
 
 
 def write(code: Code, stream: IO[bytes], separator: str) -> None:
-    checks.dense_size("a dense file", *code._pcm.shape, "save it as .alist or .npz")
+    checks.dense_size("a dense file", code._pcm.shape, "save it as .alist or .npz")
     write_rows(stream, (row.toarray()[0].tolist() for row in code._pcm), separator)

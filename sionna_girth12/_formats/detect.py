@@ -20,7 +20,7 @@ def marked_format(text: str) -> str | None:
 
 
 def numeric_format(numbers: Numbers, lifting_size: int | None) -> str:
-    """The format of plain numbers. For a damaged file, the one whose reader best names the fault."""
+    """The format of plain numbers. If they are damaged, the one that best names the fault."""
     widths, first = numbers.widths, numbers.row(0)
     rectangular, count = (widths == widths[0]).all(), len(widths) - 1
     bare = "dense" if lifting_size is None else "qc-bare"

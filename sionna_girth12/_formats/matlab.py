@@ -87,7 +87,7 @@ def _matrix(order: str, kind: int, element: memoryview, flags: int, rows: int, c
     if flags & _COMPLEX:
         raise ValueError("the matrix is complex")
     if flags & 0xFF != _SPARSE:
-        checks.dense_size("the matrix", rows, columns, "save it as a sparse one")
+        checks.dense_size("the matrix", (rows, columns), "save it as a sparse one")
     entries = min(rows * columns, checks.MAX_ONES if flags & 0xFF == _SPARSE else rows * columns)
     parts = _arrays(kind, element, order, 16 * (entries + columns) + 2**20)
     first = [next(parts) for _ in range(4)][3]

@@ -33,7 +33,7 @@ def read(numbers: Numbers, format: str, lifting_size: int | None, **options: Any
             )
         if min(shifts) < 0 or len({shift % size for shift in shifts}) < len(shifts):
             raise numbers.fault(position, f"the sum {shifts} needs distinct shifts, from 0 up")
-    checks.dense_size("the table of shifts", table.size, 8 * terms, "use an alist")
+    checks.dense_size("the table of shifts", (table.size, 8 * terms), "use an alist")
     exponents = np.full((table.size, terms), -1)
     exponents[:, 0] = table.ravel()
     for position, shifts in numbers.terms.items():
@@ -46,8 +46,8 @@ def read(numbers: Numbers, format: str, lifting_size: int | None, **options: Any
             cause = f"after the header's {rows} rows, only one row of 0/1 flags may follow"
             raise LineError(numbers.lines[first + rows], cause)
     punctured = np.flatnonzero(np.repeat(flags == 0, size))
-    exponents = exponents.reshape(rows, columns, terms)
-    return Code.from_exponents(exponents, size, punctured=punctured, **options)
+    shaped = exponents.reshape(rows, columns, terms)
+    return Code.from_exponents(shaped, size, punctured=punctured, **options)
 
 
 def _sizes(numbers: Numbers, format: str, lifting_size: int | None) -> tuple[int, int, int]:

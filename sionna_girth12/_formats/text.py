@@ -110,7 +110,7 @@ class Numbers:
 
     def fault(self, position: int, cause: str) -> LineError:
         """An error at the line of the number at `position`; past the end, at the last line."""
-        index = np.searchsorted(self.start, position, side="right") - 1
+        index = int(np.searchsorted(self.start, position, side="right")) - 1
         return LineError(self.lines[min(index, len(self.lines) - 1)], cause)
 
     def require(self, positions: Array, good: Array, cause: str) -> None:

@@ -83,7 +83,7 @@ def _multilevel(
             sign = from_bits(load(bits, bit * vectors + i) << shift)
             amplitude = with_sign((1 << depth - 1 - bit) - amplitude, sign)
         y, nearest = multiply_add(amplitude, unit, load(noise, i)), splat(noise, np.inf)
-        for level in range(levels):  # From the top, level j has the label j xor j/2.
+        for level in range(levels):  # From the top.
             offset = y - (levels - 1 - 2 * level) * unit
             store(scratch, level, offset * offset)
             nearest = smaller(nearest, offset * offset)
@@ -92,7 +92,8 @@ def _multilevel(
         for bit in range(depth):
             zeros = ones = zero
             for level in range(levels):
-                if (level ^ level >> 1) >> depth - 1 - bit & 1:
+                label = level ^ level >> 1 ^ levels // 2 - 1  # Sionna's Gray code.
+                if label >> depth - 1 - bit & 1:
                     ones += load(scratch, level)
                 else:
                     zeros += load(scratch, level)

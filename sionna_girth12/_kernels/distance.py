@@ -6,7 +6,7 @@ import numpy as np
 from numba.extending import intrinsic
 
 from .gf2 import row_reduce
-from .jit import Array, inline, kernel
+from .jit import Array, inline, kernel, signed
 from .walks import Links
 
 
@@ -19,7 +19,7 @@ def _ones(_: Any, word: Any) -> Any:
 def _weight_of_sum(a: Array, b: Array, sent: Array, enough: int) -> int:
     total = 0
     for i in range(len(sent)):
-        total += np.int64(_ones((a[i] ^ b[i]) & sent[i]))
+        total += signed(_ones((a[i] ^ b[i]) & sent[i]))
         if total >= enough:
             break
     return total
@@ -30,7 +30,7 @@ def lightest_of_all(generator: Array, sent: Array) -> Array:
     """The lightest nonzero sum of bit-packed rows, through all sums in Gray-code order."""
     word, best, least = np.zeros_like(sent), np.zeros_like(sent), 2**40
     for number in range(1, 1 << len(generator)):
-        row = np.int64(_ones(np.uint64((number & -number) - 1)))
+        row = signed(_ones(np.uint64((number & -number) - 1)))
         weight = _weight_of_sum(word, generator[row], sent, least)
         for i in range(len(word)):
             word[i] ^= generator[row, i]

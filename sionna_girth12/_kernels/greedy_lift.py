@@ -52,7 +52,7 @@ def place_shifts(
     seen = np.zeros((len(links.start) - 1) * size, np.bool_)
     queue = np.empty((len(seen), 3), np.int32)
     free = np.empty(size, np.int64)
-    waiting = np.count_nonzero(shifts < 0)
+    waiting = int(np.count_nonzero(shifts < 0))
     while waiting and work > 0:
         edge = pending[waiting - 1]
         row, column = links.edge_row[edge], links.edge_column[edge]

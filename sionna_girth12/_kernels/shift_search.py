@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Array, inline, kernel
+from .jit import Array, inline, kernel, signed
 from .random import below
 from .walks import END
 
@@ -135,7 +135,7 @@ def avoid_zeros(
                 for step in range(_times(sums[f] // divisor[c], root[c], period), size, period):
                     cost[step] += weight[f]
         least, ties, chosen = cost[1:].min(), 0, 0
-        work -= np.int64(last - first) + size // 2 + 40
+        work -= signed(last - first) + size // 2 + 40
         # A variable that enters most forms has no local structure to respect: keep sampling.
         if least <= cost[0] or 3 * (last - first) > 2 * len(walks):
             for step in range(1, size):
@@ -156,7 +156,7 @@ def avoid_zeros(
                 zeros[count] = zeros[i]
                 count += sums[zeros[i]] == 0
             fewest = min(fewest, count)
-            work -= np.int64(last - first) // 2 + listed
+            work -= signed(last - first) // 2 + listed
         if least >= cost[0] and below(state, len(values)) == 0:
             for i in range(count):
                 weight[zeros[i]] += weight[zeros[i]] < 60_000

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .elementary import clipped, exp
-from .jit import inline
+from .jit import inline, signed
 from .lanes import (
     at_least,
     float_bits,
@@ -91,7 +91,7 @@ def _update_checks(
     start, wires = graph.check_start, (graph.edge_variable, planes, fresh, layered)
     least, most = 1 / (1 + math.exp(rule.limit)), math.tanh(rule.limit / 2)
     for check in range(len(start) - 1):
-        first, degree = np.int64(start[check]), np.int64(start[check + 1] - start[check])
+        first, degree = signed(start[check]), signed(start[check + 1] - start[check])
         if degree == 1:
             _send(wires, first, splat(planes.scratch, 1 / least - 1))
         elif rule.by_tanh:
@@ -141,14 +141,14 @@ def _by_errors(wires: Any, first: int, degree: int, least: float) -> None:
     for i in range(degree):
         zero, one = _receive(wires, first + i)
         wrong = larger(smaller(zero, one) / (zero + one), least)
-        signed = with_sign(wrong, zero - one)
-        store(scratch, 2 * i, signed)
+        marked = with_sign(wrong, zero - one)
+        store(scratch, 2 * i, marked)
         store(scratch, 2 * i + 1, before)
         before = multiply_add(before, multiply_add(wrong, -2, 1), wrong)
-        parity ^= signed
+        parity ^= marked
     for i in range(degree - 1, -1, -1):
-        signed, margin = load(scratch, 2 * i), multiply_add(after, -2, 1)
+        marked, margin = load(scratch, 2 * i), multiply_add(after, -2, 1)
         wrong = multiply_add(load(scratch, 2 * i + 1), margin, after)
-        after = multiply_add(magnitude(signed), margin, after)
-        says_one, right = float_bits(parity ^ signed) < 0, 1 - wrong
+        after = multiply_add(magnitude(marked), margin, after)
+        says_one, right = float_bits(parity ^ marked) < 0, 1 - wrong
         _send(wires, first + i, select(says_one, wrong, right) / select(says_one, right, wrong))

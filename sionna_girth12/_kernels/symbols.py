@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import Array, inline
+from .jit import Array, inline, signed
 from .lanes import at_least, load, select, splat, store, word_mask
 from .tanner import Graph, Planes
 
@@ -68,7 +68,7 @@ def _combine(
     graph, q, scratch, priors = rule.graph, len(rule.products), planes.scratch, planes.channel
     moved, total, used = rule.products[h], splat(scratch, 0), 0
     for at in range(graph.variable_start[symbol], graph.variable_start[symbol + 1]):
-        edge = np.int64(graph.variable_edges[at])
+        edge = signed(graph.variable_edges[at])
         if edge == skipped:
             continue
         if used == 0:
@@ -91,10 +91,10 @@ def _combine(
 @inline
 def _update_check(rule: Symbols, planes: Planes, first: int, last: int) -> None:
     q, scratch, messages = len(rule.products), planes.scratch, planes.messages
-    degree, one = np.int64(last - first), splat(scratch, 1)
+    degree, one = signed(last - first), splat(scratch, 1)
     prefixes, scales = degree * q, degree * (q + 1)
     for i in range(degree):
-        symbol, h = np.int64(rule.graph.edge_variable[first + i]), rule.coefficients[first + i]
+        symbol, h = signed(rule.graph.edge_variable[first + i]), rule.coefficients[first + i]
         _combine(rule, planes, rule.heard, symbol, first + i, h, i * q)
         _transform(scratch, i * q, q)
         store(scratch, scales + i, one / load(scratch, i * q))

@@ -22,7 +22,7 @@ class NativeLink:
         options = {name: value for name, value in decoder.items() if name != "engine"}
         self._code, self._decoder = code, NativeDecoder(code, Settings.checked(**options))
         filled = code.n + -code.n % bits_per_symbol
-        places = np.append(code._sent, np.full(filled - code.n, -1))
+        places: Array = np.append(code._sent, np.full(filled - code.n, -1))
         depth, parts = max(1, bits_per_symbol // 2), min(bits_per_symbol, 2)
         places = places.reshape(-1, depth, parts).transpose(1, 0, 2).reshape(depth, -1)
         self._bits_per_signal = code.k / places.shape[1]

@@ -136,12 +136,10 @@ def _references(
     panel: Any, firsts: list[Point], uncoded: bool, shannon: bool, approximation: bool
 ) -> dict[str, Line2D]:
     """Limits take the colour of the first curve that they belong to."""
-    legend, colours = {}, {}
-    for index, point in enumerate(firsts):
-        colours.setdefault(
-            (point.k, point.n),
-            _COLOURS[index % len(_COLOURS)] if len({(p.k, p.n) for p in firsts}) > 1 else _GREY,
-        )
+    legend, sizes = {}, [(point.k, point.n) for point in firsts]
+    colours = {size: _COLOURS[sizes.index(size) % len(_COLOURS)] for size in sizes}
+    if len(colours) == 1:
+        colours = dict.fromkeys(sizes, _GREY)
     for (k, n), colour in colours.items() if shannon else ():
         if k < n:
             panel.axvline(shannon_limit(k / n), color=colour, linestyle=":", linewidth=1.2)
@@ -154,7 +152,8 @@ def _references(
         )
         panel.plot(grid[shown], best[shown], color=colour, linestyle="--", linewidth=0.9)
         legend["normal approximation"] = Line2D([], [], color=_GREY, linestyle="--", linewidth=0.9)
-    grid = np.linspace(*panel.set_xlim(panel.get_xlim()), 200)
+    left, right = panel.set_xlim(panel.get_xlim())
+    grid = np.linspace(left, right, 200)
     for order, bits in enumerate(
         sorted({p.num_bits_per_symbol for p in firsts if uncoded and not p.link})
     ):

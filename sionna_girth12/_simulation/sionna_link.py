@@ -55,7 +55,7 @@ class SionnaLink:
         bits, estimates, *status = (np.asarray(part) for part in (output[0], *parts))
         if bits.shape != estimates.shape or bits.ndim < 2 or len(bits) != self._batch_size:
             raise ValueError(
-                f"a link's bits and estimates must both have the shape [{self._batch_size}, ..., k], "
+                f"a link's bits and estimates must have the shape [{self._batch_size}, ..., k], "
                 f"not {bits.shape} and {estimates.shape}"
             )
         if not np.isin(estimates, (0, 1)).all():

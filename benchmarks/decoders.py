@@ -1,0 +1,136 @@
+"""Our engines against Sionna's decoder, each at its best mode and batch size. Run it alone.
+
+python benchmarks/decoders.py [CODE ...]
+
+Every figure is a ratio of frames a second, for flooding with 20 iterations on all cores.
+"""
+
+import sys
+import time
+from functools import partial
+
+import numpy as np
+import tensorflow as tf
+from sionna.phy.fec.ldpc import LDPCBPDecoder
+from sionna.phy.utils import sim_ber
+
+import sionna_girth12 as g12
+
+CODES = ("cycle:12", "weight3:12", "weight3:4,girth=10,size=200")
+RULES = ("boxplus-phi", "boxplus", "minsum")
+#: Batches hold about this many messages.
+FORWARD_SIZES, TRAINING_SIZES = (2**16, 2**18, 2**20), (2**16, 2**18)
+
+
+def rate(run, frames, seconds=0.15):
+    start, calls = time.perf_counter(), 0
+    while not calls or time.perf_counter() < start + seconds:
+        run()
+        calls += 1
+    return frames * calls / (time.perf_counter() - start)
+
+
+def race(teams):
+    """Each team's best candidate is found first. Then those take turns, and the medians count."""
+    best = {}
+    for team, candidates in teams.items():
+        for run, _ in candidates:
+            run()
+        best[team] = max(candidates, key=lambda each: max(rate(*each, 0.05) for _ in range(2)))
+    rounds = [[rate(*each) for each in best.values()] for _ in range(7)]
+    return dict(zip(best, np.median(rounds, axis=0), strict=True))
+
+
+def batch_for(code, size):
+    return max(4, 2 ** round(np.log2(size / code.pcm.nnz)))
+
+
+def logits_for(code, batch):
+    words = code.encode(np.random.default_rng(0).integers(0, 2, (batch, code.k)))
+    return np.random.default_rng(1).normal(8.0 * words - 4, 8**0.5).astype(np.float32)
+
+
+def compiled(code, function, sizes, modes):
+    def run(graph, logits):
+        return graph(logits).numpy()
+
+    batches = {batch_for(code, size) for size in sizes}
+    graphs = [tf.function(function, jit_compile=xla, reduce_retracing=not xla) for xla in modes]
+    return [(partial(run, g, tf.constant(logits_for(code, b))), b) for g in graphs for b in batches]
+
+
+def training_step(decoder):
+    """The gradient of a loss by a receiver's gains in front of the decoder."""
+
+    def step(logits):
+        gains = tf.ones(logits.shape[-1])
+        with tf.GradientTape() as tape:
+            tape.watch(gains)
+            loss = tf.reduce_mean(tf.nn.softplus(decoder(gains * logits)))
+        return tape.gradient(loss, gains)
+
+    return step
+
+
+def decoders(code, rule):
+    theirs = LDPCBPDecoder(code.pcm, cn_update=rule, hard_out=False)
+    ours = g12.Decoder(code, rule, hard_out=False, return_infobits=False)
+    batch = batch_for(code, 2**22)
+    options = {"cn_update": rule, "hard_out": False, "return_infobits": False}
+    forward = race(
+        {
+            "sionna": compiled(code, theirs, FORWARD_SIZES, (True, False)),
+            "tensorflow": compiled(code, ours, FORWARD_SIZES, (True,)),
+            "native": [(partial(code.decode, logits_for(code, batch), **options), batch)],
+        }
+    )
+    modes = (True, False) if rule == "boxplus-phi" else (False,)  # The others fail under XLA.
+    training = race(
+        {
+            "sionna": compiled(code, training_step(theirs), TRAINING_SIZES, modes),
+            "tensorflow": compiled(code, training_step(ours), TRAINING_SIZES, (True,)),
+        }
+    )
+    return (
+        forward["sionna"] * code.k / 1e6,
+        forward["tensorflow"] / forward["sionna"],
+        training["tensorflow"] / training["sionna"],
+        forward["native"] / forward["sionna"],
+    )
+
+
+def simulations(code, rule, ebno_db):
+    link = tf.function(g12.Link(code, engine="sionna", cn_update=rule), jit_compile=True)
+    frames = 2**28 // code.pcm.nnz
+    options = {"max_frames": frames, "target_errors": None, "cn_update": rule, "progress": False}
+    batches = [batch_for(code, size) for size in FORWARD_SIZES[1:]]
+    rates = race(
+        {
+            "sionna": [
+                (partial(sim_ber, link, [ebno_db], b, 3, verbose=False), 3 * b) for b in batches
+            ],
+            "native": [(partial(g12.simulate, code, ebno_db, **options), frames)],
+        }
+    )
+    return rates["native"] / rates["sionna"]
+
+
+def main():
+    print("| Code | Rule | Sionna, Mb/s | Forward | Training | Native | Simulation |")
+    for name in sys.argv[1:] or CODES:
+        code = g12.code_from(name)
+        curve = g12.simulate(code, "1:8:0.2", target_bler=1e-3, target_errors=30, progress=False)
+        (ebno_db,) = curve.ebno_at(1e-3).values()
+        for rule in RULES:
+            speed, *ratios = decoders(code, rule)
+            cells = [code.name, rule, f"{speed:.1f}", *(f"{ratio:.1f}×" for ratio in ratios)]
+            whole = (
+                f"{simulations(code, rule, ebno_db):.0f}× at {ebno_db:.1f} dB"
+                if rule != "minsum"
+                else ""
+            )
+            print("|", " | ".join([*cells, whole]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
