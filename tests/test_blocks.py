@@ -107,6 +107,13 @@ def test_the_5g_code_is_sionnas(k, n):
     assert decoded == pytest.approx(expected.numpy(), abs=1e-3)
 
 
+def test_autograph_has_nothing_to_warn_of(monkeypatch):
+    monkeypatch.setenv("AUTOGRAPH_STRICT_CONVERSION", "1")
+    link = g12.Link(CODE, num_iter=1)
+    sent, _ = tf.function(lambda: link(2, 3.0)).get_concrete_function().structured_outputs
+    assert sent.shape == (2, CODE.k)
+
+
 def test_bad_input():
     encoder, decoder = g12.Encoder(CODE), g12.Decoder(CODE, engine="native")
     encoder(np.zeros(CODE.k))

@@ -52,6 +52,7 @@ def written(save, *arguments, **options):
         ("4 1 5\n0 1 2 3\n0 1 2 3\n", "line 3: .* flags"),
         ("0 1 2 5\n3 -1 2 0\n", "lifting_size"),
         ("1 0 x 1\n0 1 1 0\n", "line 1: 'x'"),
+        ("#DIV/0!,0,1,1\n0,1,1,0\n", "line 1: '#DIV/0!'"),
         ("1,0,,1\n0,1,1,0\n", "line 1: a cell is empty"),
         ("1 0 1 1\n0 0.5 1 0\n", "line 2: '0.5'"),
         ("[1 0; 0 1]", "line 1"),
@@ -73,6 +74,12 @@ def test_the_message(path, content, message):
     with pytest.raises(ValueError, match=message) as caught:
         g12.load(path)
     assert str(caught.value).startswith(str(path))
+
+
+def test_a_first_row_that_looks_like_a_header(path):
+    path.write_text("3 1 2\n0 -1 0\n")
+    with pytest.raises(ValueError, match="format='qc-bare'"):
+        g12.load(path, lifting_size=4)
 
 
 def test_a_nonbinary_alist_is_never_read_as_binary(path):

@@ -50,6 +50,8 @@ def test_round_trip_of_exponents(folder, format, table, summed, punctured):
     hidden = range(size if punctured and format != "qc-bare" and exponents.shape[1] > 1 else 0)
     code = g12.Code.from_exponents(exponents, size, punctured=hidden)
     options = {"lifting_size": size} if format == "qc-bare" else {}
+    if options and exponents.shape[1] == 3:  # Its first row may look like a header.
+        options["format"] = format
     again = through(code, folder / "table", options, format=format)
     assert again == code
     assert np.array_equal(again.exponents, code.exponents)

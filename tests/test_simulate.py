@@ -30,7 +30,7 @@ def test_a_study_is_a_product():
 def test_a_repetition_code_against_the_closed_form():
     (point,) = g12.simulate([[1, 1, 0], [0, 1, 1]], 3.0, max_frames=1e6, target_errors=None)
     assert point.frames == point.bits == 10**6
-    assert point.bler_interval[0] < stats.norm.sf(math.sqrt(2 * 10**0.3)) < point.bler_interval[1]
+    assert point.bler == pytest.approx(stats.norm.sf(math.sqrt(2 * 10**0.3)), rel=0.02)
     assert point.undetected_errors == point.frame_errors == point.bit_errors
     assert 1 < point.mean_iterations < 2
     exact = stats.binomtest(point.frame_errors, point.frames).proportion_ci()

@@ -2,7 +2,7 @@
 
 import re
 
-from . import dense, matrix_market
+from . import dense, document, matrix_market
 from .text import LineError, Numbers
 
 _MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"PK\x05\x06": "npz", b"MATLAB ": "mat"}
@@ -14,7 +14,7 @@ def binary_format(data: bytes) -> str | None:
 
 
 def marked_format(text: str) -> str | None:
-    if re.match(r'\s*\{\s*("|\}|$)', text):
+    if re.match(r'\s*\{\s*("|\}|$)', text) or f'"{document.FORMAT}"' in text:
         return "json"
     return "mtx" if matrix_market.BANNER.search(text) else None
 
@@ -29,19 +29,13 @@ def numeric_format(numbers: Numbers, lifting_size: int | None) -> str:
     if rectangular and (numbers.values >> 1 == 0).all():
         return bare
     if len(first) == 2:
-        is_alist = widths[1] == 2 and (
-            not rectangular or (first == [2, 2] and count <= 7) or count < 2
-        )
-        return "alist" if is_alist and not (rectangular and lifting_size) else bare
+        return "alist" if widths[1] == 2 and not (rectangular and lifting_size) else bare
     columns, rows, size = first
     fits = count in (rows, rows + 1) and (widths[1:] == widths[1]).all()
     if rectangular and not (fits and 3 in (columns, size)):
         return bare
-    if (
-        widths[1] == 2
-        and not (fits and 2 in (columns, size))
-        and (2 not in (columns, size) or (widths[1:] != 2).any() or count > rows + 1)
-    ):
+    narrow_table = 2 in (columns, size) and (widths[1:] == 2).all() and count <= rows + 1
+    if widths[1] == 2 and not narrow_table:
         return "nb-alist"
     if widths[1] in (columns, size):
         return "qc" if widths[1] == columns else "qc-zfirst"

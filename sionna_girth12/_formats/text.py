@@ -18,7 +18,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOISE = str.maketrans("−–", "--", "\ufeff\u200b\x1a\"'[]{}")
-_COMMENT = re.compile(r"#|%|//")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|//|```")  # #REF! is a spreadsheet's broken cell.
 _PLAIN = re.compile(r"[-0-9 \t]*")
 _DECIMAL = re.compile(r"[-+]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][-+]?\d{1,2})?", re.ASCII)
 _WORDS = {"-": -1, "true": 1, "false": 0}

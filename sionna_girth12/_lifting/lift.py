@@ -45,7 +45,7 @@ def lift(
         NoSuchCode: The base or the size rules this girth out.
         SearchGaveUp: No lift was found, though one may exist.
 
-    >>> code = lift(np.ones((3, 4)), girth=8)
+    >>> code = lift(np.ones((3, 4)), girth=8, effort=0.1)
     >>> code.lifting_size, code.girth
     (9, 8)
     """

@@ -70,6 +70,7 @@ class TensorDecoder:
     def output_length(self) -> int:
         return len(self._wanted)
 
+    @tf.autograph.experimental.do_not_convert
     def __call__(self, logits: Any, weights: Any = None) -> Any:
         logits = tf.cast(tf.convert_to_tensor(logits, dtype_hint=self._dtype), self._dtype)
         frames = flatten("logits", logits, "n", self._n)

@@ -22,6 +22,7 @@ class TensorEncoder:
         self._encode = _DenseEncoder(code) if small else _SparseEncoder(code._plan, code._sent)
         self._graph = tf.function(self._encode.__call__, autograph=False, reduce_retracing=True)
 
+    @tf.autograph.experimental.do_not_convert
     def __call__(self, bits: tf.Tensor) -> tf.Tensor:
         messages = tf.cast(flatten("bits", bits, "k", self._k), tf.float32)
         if not tf.executing_eagerly():

@@ -50,6 +50,7 @@ class Link(CodeBlock):
             self._demapper = Demapper("app", constellation, bits, precision=precision)
             self._channel = AWGN(precision=precision)
 
+    @tf.autograph.experimental.do_not_convert
     def __call__(self, batch_size: Any, ebno_db: Any) -> tuple[tf.Tensor, Any]:
         if not tf.is_tensor(batch_size):
             batch_size = checks.integer("batch_size", batch_size, 1)
