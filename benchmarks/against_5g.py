@@ -10,6 +10,7 @@ times the decoders at the map's points, so run nothing beside it.
 import argparse
 import math
 import time
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -41,14 +42,21 @@ def floors(threads):
     for name, panel in zip(TRIO, figure.subplots(1, 3), strict=True):
         code = g12.code_from(name)
         pair = [code, g12.nr_code(code.k, code.n)]
-        results = g12.simulate(pair, "1.5:5:0.25", **LAYERED, **options)
-        options_flooding = options | {"target_bler": 1e-3, "num_iter": 50}
-        flooding = g12.simulate(pair, "1.5:5:0.25", **options_flooding)
-        results.plot(ax=panel, metric="bler", normal_approximation=True)
-        for label, curve in simulated(results + flooding).curves().items():
+        deep = simulated(g12.simulate(pair, "1.5:5:0.25", **LAYERED, **options))
+        deep.plot(ax=panel, metric="bler", normal_approximation=True)
+        for label, curve in deep.curves().items():
             needs = [f"{crossing(curve, bler):.2f}" for bler in (1e-3, 1e-4, 1e-5)]
-            print(label, *needs, f"last: {curve[-1].undetected_errors} of", curve[-1].frame_errors)
-        everything += simulated(results + flooding)
+            print(
+                label,
+                *needs,
+                f"undetected: {curve[-1].undetected_errors} of",
+                curve[-1].frame_errors,
+            )
+        # Sionna's own schedule, with enough errors to tell the gain to 0.02 dB.
+        closer = options | {"target_bler": 1e-3, "target_errors": 300, "max_frames": 500_000}
+        flooding = simulated(g12.simulate(pair, "1.5:5:0.25", num_iter=50, **closer))
+        print("flooding:", flooding.ebno_at(1e-3), flush=True)
+        everything += deep + flooding
     everything.to_json(DOCS / "data/nonbinary.json")
     figure.savefig(DOCS / "figures/nonbinary.png", dpi=110)
 
@@ -109,18 +117,39 @@ def chart(threads):
     figure.savefig(DOCS / "figures/design-map.png", dpi=130)
 
 
+def logits_at(code, ebno_db, frames):
+    generator, mean = np.random.default_rng(0), 4 * code.coderate * 10 ** (ebno_db / 10)
+    words = code.encode(generator.integers(0, 2, (frames, code.k)))
+    return generator.normal(mean * (2.0 * words - 1), math.sqrt(2 * mean)).astype(np.float32)
+
+
+def against_sionnas_decoder():
+    import tensorflow as tf
+    from decoders import race
+    from sionna.phy.fec.ldpc import LDPC5GDecoder, LDPC5GEncoder
+
+    ours, theirs = g12.code_from(TRIO[0]), LDPC5GDecoder(LDPC5GEncoder(156, 312), num_iter=20)
+    logits, nr = logits_at(ours, 2.35, 8192), logits_at(g12.nr_code(156, 312), 2.9, 1024)
+    graphs = [tf.function(theirs, jit_compile=xla) for xla in (True, False)]
+    teams = {
+        "sionna": [(partial(g, tf.constant(nr[:b])), b) for g in graphs for b in (64, 256, 1024)],
+    }
+    for schedule in ("layered", "flooding"):
+        options = {"cn_schedule": schedule, "num_iter": 50, "early_stop": True}
+        teams[schedule] = [(partial(ours.decode, logits, **options), len(logits))]
+    print({team: f"{rate:,.0f} frames/s" for team, rate in race(teams).items()})
+
+
 def cost(threads):
+    against_sionnas_decoder()
     needs = {
         c[0].code: crossing(c)
         for c in g12.Results.load(DOCS / "data/design-map.json").curves().values()
     }
-    generator = np.random.default_rng(0)
     for n, rate in product(LENGTHS, RATES):
         codes, seconds = rivals(n, RATES[rate]), [math.inf] * 3
         for _, (index, code) in product(range(3), enumerate(codes)):
-            mean = 4 * code.coderate * 10 ** (needs[code.name] / 10)
-            words = code.encode(generator.integers(0, 2, (max(96, 200_000 // n), code.k)))
-            logits = generator.normal(mean * (2.0 * words - 1), math.sqrt(2 * mean)).astype("f4")
+            logits = logits_at(code, needs[code.name], max(96, 200_000 // n))
             start = time.perf_counter()
             code.decode(logits, early_stop=True, threads=1, **LAYERED)
             seconds[index] = min(seconds[index], time.perf_counter() - start)

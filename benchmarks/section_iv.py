@@ -17,6 +17,7 @@ import sionna_girth12 as g12
 
 DOCS = Path(__file__).parents[1] / "docs"
 BASES = {"M_14": "weight3:3", "STS(9)": "sts:9", "M_26": "weight3:4", "L(3×5)": "lattice:3,5"}
+BASES["H_26"] = "cycle:4"
 #: Each comparison: the girth, the paper's lift, and its rival at equal length and at equal size.
 COMPARISONS = [
     (10, ("M_14", 48), ("STS(9)", 84), ("STS(9)", 48)),
@@ -26,7 +27,11 @@ COMPARISONS = [
     (10, ("M_26", 50), ("L(3×5)", 104), ("L(3×5)", 50)),
     (12, ("M_26", 100), ("L(3×5)", 208), ("L(3×5)", 100)),
 ]
-GIRTH_SERIES = [(girth, "M_14", 71) for girth in (6, 8, 10, 12, 14)]
+GIRTH_SERIES = [
+    [(girth, "M_14", 71) for girth in (6, 8, 10, 12, 14)],
+    [(girth, "M_14", 21) for girth in (6, 8, 10, 12)],
+    [(girth, "H_26", 23) for girth in (12, 16, 20)],
+]
 SETTINGS = {"num_iter": 50, "cn_schedule": "layered", "target_errors": 50, "target_bler": 1e-5}
 
 
@@ -44,33 +49,42 @@ def curves(results, cases):
     return g12.Results(p for case in cases for p in results if p.code == name(*case))
 
 
+def need(curve, bler):
+    """Where the curve ends without errors, only a bound is known."""
+    (ebno_db,) = curve.ebno_at(bler).values()
+    return f"< {curve[-1].ebno_db:.2f}" if math.isnan(ebno_db) else f"{ebno_db:.2f}"
+
+
 def report(results):
     groups = [[(girth, *lift) for lift in lifts] for girth, *lifts in COMPARISONS]
-    print("| Lift | Girth | (n, k) | Rate | Threshold | 1e-2 | 1e-4 | 1e-5 | Es/N0 at 1e-4 |")
-    for case in [case for group in (*groups, GIRTH_SERIES) for case in group]:
-        curve = curves(results, [case])
+    print("| Girth | Lift | (n, k) | Rate | Threshold | 1e-3 | 1e-5 | Es/N0 at 1e-3 |")
+    for girth, base, size in (case for group in (*groups, *GIRTH_SERIES) for case in group):
+        curve = curves(results, [(girth, base, size)])
         n, k = curve[0].n, curve[0].k
-        needs = [next(iter(curve.ebno_at(bler).values())) for bler in (1e-2, 1e-4, 1e-5)]
-        limit = g12.threshold(g12.code_from(BASES[case[1]]), coderate=k / n)
-        numbers = limit, *needs, needs[1] + 10 * math.log10(k / n)
-        cells = f"{case[1]}, Z = {case[2]}", case[0], f"({n}, {k})", f"{k / n:.3f}"
-        print("|", " | ".join([*map(str, cells), *(f"{x:.2f}" for x in numbers)]), "|")
+        limit = g12.threshold(g12.code_from(BASES[base]), coderate=k / n)
+        symbol_db = float(need(curve, 1e-3)) + 10 * math.log10(k / n)
+        code = f"{girth} | {base}, Z = {size} | ({n}, {k}) | {k / n:.3f} | {limit:.2f}"
+        print(f"| {code} | {need(curve, 1e-3)} | {need(curve, 1e-5)} | {symbol_db:.2f} |")
 
     figure = Figure((13, 8), layout="constrained")
     for panel, group in zip(figure.subplots(2, 3).flat, groups, strict=True):
         curves(results, group).plot(ax=panel, metric="bler", title=f"girth {group[0][0]}")
     figure.savefig(DOCS / "figures/section-iv.png", dpi=100)
-    curves(results, GIRTH_SERIES).plot(DOCS / "figures/girth.png", metric="bler")
+    figure = Figure((13, 4), layout="constrained")
+    for panel, series in zip(figure.subplots(1, 3), GIRTH_SERIES, strict=True):
+        curves(results, series).plot(ax=panel, metric="bler")
+    figure.savefig(DOCS / "figures/girth.png", dpi=100)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--threads", type=int)
     threads = parser.parse_args().threads
-    cases = [(girth, *lift) for girth, *lifts in COMPARISONS for lift in lifts] + GIRTH_SERIES
+    cases = [(girth, *lift) for girth, *lifts in COMPARISONS for lift in lifts]
+    cases += [case for series in GIRTH_SERIES for case in series]
     codes = [exact_lift(*case) for case in cases]
     options = {"max_frames": 1_000_000, "store": "section_iv.sqlite", "threads": threads}
-    results = g12.simulate(codes, "1:6:0.25", **SETTINGS, **options)
+    results = g12.simulate(codes, "1:9:0.25", **SETTINGS, **options)
     results = g12.Results(point for point in results if not point.skipped)
     results.to_json(DOCS / "data/section-iv.json")
     report(results)

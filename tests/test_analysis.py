@@ -65,6 +65,12 @@ def test_the_exhaustive_search_finds_the_lightest_word(table, punctured):
     assert not (code.pcm[:, support].toarray().sum(axis=1) % 2).any()
 
 
+def test_the_search_ends_among_many_punctured_columns():
+    code = g12.lift(g12.Code(np.ones((3, 6)), punctured=[0]), 6, size=300)
+    distance = g12.min_distance(code, effort=0.01)
+    assert 1 <= distance.lower <= distance.upper == distance.codeword.sum()
+
+
 def test_the_distance_of_a_cycle_code_is_half_its_girth():
     distance = g12.min_distance(g12.lift(g12.cycle_code(3), 36))
     assert (distance.exact, distance.upper) == (True, 18)

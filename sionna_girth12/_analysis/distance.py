@@ -57,7 +57,9 @@ def min_distance(code: Any, *, effort: float = 1.0, seed: int = 0) -> Distance:
         mask = gf2.pack_rows(sent[None])[0]
         return _exactly(code, gf2.unpack_rows(lightest_of_all(_generator(code), mask), columns))
 
-    links, lower = links_of(code._pcm), _tree_bound(code, int(weights.min())) if sent.all() else 0
+    links, lower = links_of(code._pcm), _tree_bound(code, int(weights.min()))
+    if not sent.all():  # Can a codeword hide in the punctured columns?
+        lower = int(Code(code._pcm[:, code.punctured]).k == 0)
     step = 2 if sent.all() and (weights % 2).all() else 1  # Then the rows sum to all ones.
     lower, left = lower + lower % step, work
     while left > 0:

@@ -15,6 +15,7 @@ from typer import Option
 
 from .._code import Code
 from .._simulation.labels import printable
+from .._simulation.table import as_text
 from .._specifications import FORMS, code_from
 
 CODE_HELP = f"A file, or {FORMS}. Add ,girth=G or ,size=Z for a lift, and ,field=Q for GF(Q)."
@@ -77,7 +78,10 @@ def silence_tensorflow() -> None:
 def show(renderable: Any) -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
-    Console(highlight=False, width=None if sys.stdout.isatty() else 120).print(renderable)
+    if sys.stdout.isatty():
+        Console(highlight=False).print(renderable)
+    else:
+        print(as_text(renderable))
 
 
 def show_facts(title: str, facts: Iterable[tuple[str, Any]]) -> None:

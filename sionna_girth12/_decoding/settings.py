@@ -109,6 +109,11 @@ class Settings:
                         f"{option} has no meaning for {code.name}, a code over "
                         f"GF({code.field}): {remedy}"
                     )
+        if engine == "tensorflow" and code._matrix.nnz * code.field > 2 * checks.MAX_ONES:
+            raise ValueError(
+                f"{code.name} has {code._matrix.nnz:,} messages of {code.field} values, past the "
+                f"limit of {2 * checks.MAX_ONES:,} values for a frame"
+            )
         if self.message_type != "float32" and engine != "native":
             raise ValueError(
                 f"message_type={self.message_type!r} needs engine='native', not {engine!r}"

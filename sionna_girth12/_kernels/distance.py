@@ -68,8 +68,7 @@ def word_within(
     start, neighbour, rows = links.start, links.neighbour, links.rows
     degree = start[1:] - start[:-1]
     # What one unit of cost can mend; columns that cost nothing leave no such bound.
-    reach = degree[rows:].max() if costs.min() else len(neighbour)
-    free_reach = 0 if costs.min() else len(neighbour)
+    reach, bounded = degree[rows:].max(), costs.min() > 0
     barred = np.zeros(len(degree), np.int64)  # The depth at which a column was taken or ruled out.
     failing, place = np.empty(rows, np.int64), np.full(rows, -1)
     chosen, check, cursor = np.empty((3, len(costs) + 2), np.int64)
@@ -85,7 +84,7 @@ def word_within(
                     count -= 1
                     failing[place[row]], place[failing[count]] = failing[count], place[row]
                     place[row] = -1
-            work -= 4 * degree[column]
+            work -= 4 * degree[column] + count // 2
             left += costs[column - rows] * (-1 if adding else 1)
             if adding:
                 chosen[depth], barred[column] = column, depth + 1
@@ -95,7 +94,7 @@ def word_within(
                 best = failing[0]
                 for i in range(1, count):
                     best = failing[i] if degree[failing[i]] < degree[best] else best
-                hopeless = left < 0 or count > reach * left + free_reach
+                hopeless = left < 0 or (bounded and count > reach * left)
                 check[depth], cursor[depth] = -1 if hopeless else best, start[best] if count else 0
             else:
                 depth -= 1

@@ -65,7 +65,7 @@ def results_table(points: Sequence[Point], labels: dict[str, str] | None = None)
 def as_text(renderable: Any) -> str:
     text = io.StringIO()
     Console(file=text, width=120, force_jupyter=False, color_system=None).print(renderable)
-    return text.getvalue().rstrip()
+    return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
 
 
 @contextmanager
