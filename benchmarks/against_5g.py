@@ -72,7 +72,7 @@ def down_to_target(code, threads):
     points = list(
         round(g12.normal_approximation(code.k, code.n, 1e-3), 1) + 0.2 + step * np.arange(25)
     )
-    frames = min(100_000, 120_000_000 // code.n)
+    frames = min(100_000, 120_000_000 // code.n) // (2 if code.field * code.n > 2**21 else 1)
     options = {"max_frames": frames, "target_errors": 50, "store": STORE, "threads": threads}
     results = simulated(g12.simulate(code, points, target_bler=1e-3, **LAYERED, **options))
     while math.isnan(crossing(results)):
