@@ -1,11 +1,12 @@
 """A real Dask scheduler and two worker processes, on loopback."""
 
 import os
+import signal
 import subprocess
 import sys
-import time
-from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 from support import COMMAND
@@ -19,6 +20,7 @@ STUDY = {"codes": "weight3:6", "ebno_db": [3, 5], "max_frames": 400_000, "target
 def cluster(tmp_path):
     local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
     with (
+        dask.config.set({"distributed.scheduler.work-stealing": False}),  # It hides bad placing.
         LocalCluster(n_workers=0, processes=False, **local) as scheduler,
         Client(scheduler) as client,
     ):
@@ -34,23 +36,35 @@ def cluster(tmp_path):
                 worker.wait()
 
 
-def test_a_killed_worker_changes_nothing(cluster, tmp_path):
-    (client, workers), expected = cluster, g12.simulate(**STUDY)
+def test_a_killed_worker_changes_nothing(cluster, monkeypatch):
+    client, workers = cluster
+    submit, calls = client.submit, count()
+
+    def submit_and_kill(*args, **options):
+        if next(calls) == 30:
+            workers[0].kill()
+        return submit(*args, **options)
+
+    monkeypatch.setattr(client, "submit", submit_and_kill)
+    assert g12.simulate(**STUDY, executor=client) == g12.simulate(**STUDY)
+    assert workers[0].wait(timeout=10) == -signal.SIGKILL
+    assert next(calls) > 60
+
+
+def test_the_command_uses_every_worker(cluster, tmp_path):
+    (client, _), store = cluster, tmp_path / "store"
     assert len(set(client.run(os.getpid).values())) == 2
-
-    def executed():
-        return client.run(lambda dask_worker: dask_worker.state.executed_count).values()
-
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(g12.simulate, **STUDY, executor=client)
-        while min(executed()) < 4 and not running.done():
-            time.sleep(0.01)
-        assert not running.done()
-        workers[0].kill()
-        assert running.result(timeout=200) == expected
-
-    before, store = sum(executed()), tmp_path / "store"
-    command = ["simulate", "cycle:4", "--ebno", "2", "--store", str(store)]
+    command = [
+        "simulate",
+        "cycle:4",
+        "--ebno",
+        "1:4:1",
+        "--max-frames",
+        "99",
+        "--store",
+        str(store),
+    ]
     subprocess.run([*COMMAND, *command, "--scheduler", client.scheduler.address], check=True)
-    assert g12.Results.load(store) == g12.simulate("cycle:4", 2)
-    assert sum(executed()) > before
+    assert g12.Results.load(store) == g12.simulate("cycle:4", "1:4:1", max_frames=99)
+    executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert sorted(executed.values()) == [2, 3]  # Four chunks, and the curve's journey.

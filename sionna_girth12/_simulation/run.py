@@ -35,6 +35,7 @@ class Task:
     ebno_db: float
     budget: Budget
     counts: Counts = field(default_factory=Counts)
+    done: bool = False
     skipped: bool = False
     counted: int = 0  # Chunks.
     issued: int = 0
@@ -47,10 +48,6 @@ class Task:
         counts, budget = self.counts, self.budget
         share = max(counts.frames / budget.max_frames, counts.frame_errors / budget.target_errors)
         return 1.0 if self.skipped else min(share, 1.0)
-
-    @property
-    def done(self) -> bool:
-        return self.fraction == 1
 
     @property
     def expected_frames(self) -> float:
@@ -107,7 +104,7 @@ class Run:
                 and counts.frame_errors <= (-math.inf if target is None else target) * counts.frames
             ):
                 for task in rest:
-                    task.skipped = True
+                    task.done = task.skipped = True
             else:
                 active += rest if target is None else rest[:1]
         return sorted(active, key=lambda task: task.ebno_db)
@@ -120,5 +117,6 @@ class Run:
                 counts = task.waiting.pop(task.counted)
                 records.append((task.curve.description, task.ebno_db, task.counted, counts, True))
                 task.counts, task.counted = task.counts.plus(counts), task.counted + 1
+                task.done = task.fraction == 1
         if self._store is not None and records:
             self._store.add(records)

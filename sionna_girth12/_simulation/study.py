@@ -21,7 +21,7 @@ from .fingerprint import link_name
 from .results import Results
 from .run import Budget, Run
 from .store import Store
-from .workers import Workers
+from .workers import workers_for
 
 MAX_POINTS = 1000
 MAX_FRAMES = 10**15
@@ -104,7 +104,7 @@ def simulate(
     from .table import live_table
 
     with ExitStack() as stack:
-        workers = stack.enter_context(closing(Workers(executor, threads)))
+        workers = stack.enter_context(closing(workers_for(executor, threads)))
         kept = None if store is None else stack.enter_context(closing(Store(store, create=True)))
         run = Run(list(curves.values()), points, budget, kept)
         report = stack.enter_context(live_table([t for row in run.rows for t in row], shown))
