@@ -20,6 +20,7 @@ from .._kernels.sum_product import SumProduct
 from .._kernels.symbols import Symbols
 from .._kernels.tanner import Graph, Planes
 from .._kernels.vector import BYTES, plane
+from .products import NO_PRODUCTS, plan_products
 from .schedule import check_layers
 from .settings import Settings, probability_floor
 
@@ -52,6 +53,10 @@ class NativeDecoder:
                 f"decoding {code.name} needs {memory / 2**30:.1f} GiB a thread, past the native "
                 f"engine's limit of {MAX_THREAD_MEMORY // 2**30} GiB; use engine='tensorflow'"
             )
+        self._columns = code._pcm.shape[1] + 16  # Logits enter 16 at a time.
+        self._products = NO_PRODUCTS
+        if code.field == 2 and settings.sum_product and not settings.layered:
+            self._products = plan_products(self._graph, settings.llr_max, self._columns)
 
     def __call__(
         self, logits: Array, wanted: Array, hard_out: bool, threads: int = 1
@@ -91,24 +96,26 @@ class NativeDecoder:
         return outcome.bits if hard_out else outcome.beliefs, outcome.iterations, outcome.converged
 
     def _decode(self, logits: Array, wanted: Array, outcome: Outcome) -> None:
-        settings, matrix, width = self._settings, self._code._matrix, self._width
-        kind, neutral = settings.message_type, float(settings.sum_product)
-        columns, degree = logits.shape[1] + 16, int(row_weights(matrix).max())
-        planes = Planes(
-            plane(columns, kind, neutral),
-            plane(matrix.shape[1] * width, kind, neutral * (width > 1 or not settings.layered)),
-            plane(matrix.nnz * width, kind, neutral),
-            plane((degree + 1) * (width + 2), kind),
-        )
-        rule = self._rule(planes)
-        stopping = settings.num_iter, settings.early_stop
-        staged = plane(columns, kind, neutral)
+        settings, planes = self._settings, self._planes()
+        rule, stopping = self._rule(planes), (settings.num_iter, settings.early_stop)
+        staged = plane(self._columns, settings.message_type, rule.neutral)
         decode_frames(rule, self._binary, planes, staged, *stopping, logits, wanted, outcome)
         soft = outcome.beliefs
         if settings.sum_product:
             np.log(soft, out=soft)
         soft *= -1 / getattr(rule, "steps", 1)
         soft.clip(-settings.llr_max, settings.llr_max, out=soft)
+
+    def _planes(self) -> Planes:
+        settings, matrix, width = self._settings, self._code._matrix, self._width
+        kind, neutral = settings.message_type, float(settings.sum_product)
+        beliefs = plane(self._products.slots or self._columns, kind, neutral)
+        if self._products.slots:
+            channel = beliefs[self._columns * self.lanes :]
+        else:
+            channel = plane(matrix.shape[1] * width, kind, float(width > 1))
+        scratch = plane((int(row_weights(matrix).max()) + 1) * (width + 2), kind)
+        return Planes(beliefs, channel, plane(matrix.nnz * width, kind, neutral), scratch)
 
     def _rule(self, planes: Planes) -> MinSum | SumProduct | Symbols:
         settings, code = self._settings, self._code
@@ -120,7 +127,9 @@ class NativeDecoder:
             tables = self._coefficients, code._field.products, code._bit_columns
             return Symbols(1.0, settings.llr_max, floor, self._graph, *tables, heard)
         if settings.sum_product:
-            return SumProduct(1.0, settings.llr_max, settings.cn_update == "boxplus")
+            return SumProduct(
+                1.0, settings.llr_max, settings.cn_update == "boxplus", self._products
+            )
         if settings.message_type == "float32":
             return MinSum(0.0, 1.0, settings.llr_max, settings.offset, settings.scale)
         steps, most = FIXED_POINT[settings.message_type]

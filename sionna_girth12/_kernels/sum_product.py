@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .elementary import clipped, exp
-from .jit import inline, signed
+from .jit import Array, inline, signed
 from .lanes import (
     at_least,
     float_bits,
@@ -32,13 +32,26 @@ from .tanner import Graph, Planes, keep_channel
 _MANTISSA = (1 << 23) - 1
 _SATURATION = 120  # Beliefs stay within 2 to the plus or minus this.
 _NEARLY_ZERO = 1e-9
-_MAX_FACTOR = 80  # In nats.
+
+
+class Products(NamedTuple):
+    """Under flooding, where in the plane of beliefs a variable's messages are multiplied up.
+
+    A light variable's product starts from the channel and ends in its belief, which by
+    then every check has read. A heavy one's could overflow, so it is cut into groups, and those
+    are merged after the last check.
+    """
+
+    routes: Array  # By edge, in pairs: the slot that its message multiplies, and the result's.
+    merges: Array  # By heavy variable: itself, its first group's slot, and the end of them.
+    slots: int
 
 
 class SumProduct(NamedTuple):
     neutral: float  # The belief of an erased bit: 1.
     limit: float  # In nats.
     by_tanh: bool
+    products: Products
 
 
 def enter(rule: Any, logits: Any) -> Any:
@@ -46,32 +59,23 @@ def enter(rule: Any, logits: Any) -> Any:
 
 
 def iterate(rule: SumProduct, graph: Graph, planes: Planes, fresh: np.uint64) -> None:
-    beliefs, channel, messages, _ = planes
-    start, edges = graph.variable_start, graph.variable_edges
-    mask, zero, one = word_mask(beliefs, fresh), splat(beliefs, 0), splat(beliefs, 1)
+    beliefs, channel, _, _ = planes
+    mask, zero = word_mask(beliefs, fresh), splat(beliefs, 0)
+    variables = len(graph.variable_start) - 1
     if graph.layered:  # Here `channel` holds each belief's excess.
-        for variable in range(len(start) - 1 if fresh else 0):
+        for variable in range(variables if fresh else 0):
             store(channel, variable, select(mask, zero, load(channel, variable)))
         _update_checks(rule, graph, planes, mask, True)
         return
     if fresh:
-        keep_channel(planes, len(start) - 1, mask)
+        keep_channel(planes, variables, mask)
     _update_checks(rule, graph, planes, mask, False)
-    run = np.uint64(min(_MAX_FACTOR / rule.limit, 1e6))  # So many factors cannot overflow.
-    for variable in range(len(start) - 1):
-        first, last = np.uint64(start[variable]), np.uint64(start[variable + 1])
-        total, excess = load(channel, variable), zero
-        if last - first < run:
-            for at in range(first, last):
-                total *= load(messages, edges[at])
-        else:
-            while first < last:
-                factor = one
-                for at in range(first, min(first + run, last)):
-                    factor *= load(messages, edges[at])
-                total, excess = _times(total, excess, factor)
-                first += run
-        store(beliefs, variable, total)
+    merges = rule.products.merges
+    for i in range(len(merges)):
+        total, excess = load(channel, merges[i, 0]), zero
+        for slot in range(merges[i, 1], merges[i, 2]):
+            total, excess = _times(total, excess, load(beliefs, slot))
+        store(beliefs, merges[i, 0], total)
 
 
 @inline
@@ -88,7 +92,8 @@ def _times(belief: Any, excess: Any, factor: Any) -> tuple[Any, Any]:
 def _update_checks(
     rule: SumProduct, graph: Graph, planes: Planes, fresh: Any, layered: bool
 ) -> None:
-    start, wires = graph.check_start, (graph.edge_variable, planes, fresh, layered)
+    start = graph.check_start
+    wires = graph.edge_variable, planes, fresh, layered, rule.products.routes
     least, most = 1 / (1 + math.exp(rule.limit)), math.tanh(rule.limit / 2)
     for check in range(len(start) - 1):
         first, degree = signed(start[check]), signed(start[check + 1] - start[check])
@@ -103,19 +108,22 @@ def _update_checks(
 @inline
 def _receive(wires: Any, edge: int) -> tuple[Any, Any]:
     """Two numbers whose ratio is what the edge's bit tells the check."""
-    variables, planes, fresh, _ = wires
+    variables, planes, fresh, _, _ = wires
     belief = load(planes.beliefs, variables[np.uint64(edge)])
     return belief, select(fresh, splat(belief, 1), load(planes.messages, edge))
 
 
 @inline
 def _send(wires: Any, edge: int, message: Any) -> None:
-    variables, planes, _, layered = wires
+    variables, planes, _, layered, routes = wires
     if layered:
         variable, (belief, old) = variables[np.uint64(edge)], _receive(wires, edge)
         belief, excess = _times(belief, load(planes.channel, variable), message / old)
         store(planes.beliefs, variable, belief)
         store(planes.channel, variable, excess)
+    else:
+        source, target = routes[np.uint64(2 * edge)], routes[np.uint64(2 * edge + 1)]
+        store(planes.beliefs, target, load(planes.beliefs, source) * message)
     store(planes.messages, edge, message)
 
 

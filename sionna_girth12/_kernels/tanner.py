@@ -17,7 +17,7 @@ class Graph(NamedTuple):
 
 
 class Planes(NamedTuple):
-    beliefs: Array  # One vector for each column of the binary matrix.
+    beliefs: Array  # One vector for each column of the binary matrix; a rule may add slots.
     channel: Array  # What a variable keeps beside its belief: under flooding, the channel's word.
     messages: Array  # From the checks, by edge.
     scratch: Array  # For one check.
