@@ -13,16 +13,16 @@ import scipy.sparse as sp
 from .. import _checks as checks
 from .._code import Code
 from .._graph import column_weights, row_weights
-from .._kernels.decoding import Outcome, decode_frames
+from .._kernels.decoding import TILE, Outcome, decode_frames
 from .._kernels.jit import Array
 from .._kernels.min_sum import MinSum
 from .._kernels.sum_product import SumProduct
 from .._kernels.symbols import Symbols
 from .._kernels.tanner import Graph, Planes
 from .._kernels.vector import BYTES, plane
-from .products import NO_PRODUCTS, plan_products
 from .schedule import check_layers
 from .settings import Settings, probability_floor
+from .totals import NO_TOTALS, plan_totals
 
 #: Units in one nat, and the largest message, which leaves room for the sums.
 FIXED_POINT = {"int16": (64, 4095), "int8": (4, 63)}
@@ -54,9 +54,10 @@ class NativeDecoder:
                 f"engine's limit of {MAX_THREAD_MEMORY // 2**30} GiB; use engine='tensorflow'"
             )
         self._columns = code._pcm.shape[1] + 16  # Logits enter 16 at a time.
-        self._products = NO_PRODUCTS
-        if code.field == 2 and settings.sum_product and not settings.layered:
-            self._products = plan_products(self._graph, settings.llr_max, self._columns)
+        self._totals = NO_TOTALS
+        if code.field == 2 and not settings.layered:
+            limit = settings.llr_max if settings.sum_product else None
+            self._totals = plan_totals(self._graph, limit, self._columns)
 
     def __call__(
         self, logits: Array, wanted: Array, hard_out: bool, threads: int = 1
@@ -98,7 +99,7 @@ class NativeDecoder:
     def _decode(self, logits: Array, wanted: Array, outcome: Outcome) -> None:
         settings, planes = self._settings, self._planes()
         rule, stopping = self._rule(planes), (settings.num_iter, settings.early_stop)
-        staged = plane(self._columns, settings.message_type, rule.neutral)
+        staged = plane(TILE, settings.message_type, rule.neutral)
         decode_frames(rule, self._binary, planes, staged, *stopping, logits, wanted, outcome)
         soft = outcome.beliefs
         if settings.sum_product:
@@ -109,8 +110,8 @@ class NativeDecoder:
     def _planes(self) -> Planes:
         settings, matrix, width = self._settings, self._code._matrix, self._width
         kind, neutral = settings.message_type, float(settings.sum_product)
-        beliefs = plane(self._products.slots or self._columns, kind, neutral)
-        if self._products.slots:
+        beliefs = plane(self._totals.slots or self._columns, kind, neutral)
+        if self._totals.slots:
             channel = beliefs[self._columns * self.lanes :]
         else:
             channel = plane(matrix.shape[1] * width, kind, float(width > 1))
@@ -127,14 +128,13 @@ class NativeDecoder:
             tables = self._coefficients, code._field.products, code._bit_columns
             return Symbols(1.0, settings.llr_max, floor, self._graph, *tables, heard)
         if settings.sum_product:
-            return SumProduct(
-                1.0, settings.llr_max, settings.cn_update == "boxplus", self._products
-            )
+            return SumProduct(1.0, settings.llr_max, settings.cn_update == "boxplus", self._totals)
         if settings.message_type == "float32":
-            return MinSum(0.0, 1.0, settings.llr_max, settings.offset, settings.scale)
+            return MinSum(0.0, 1.0, settings.llr_max, settings.offset, settings.scale, self._totals)
         steps, most = FIXED_POINT[settings.message_type]
         limit, offset = (min(round(x * steps), most) for x in (settings.llr_max, settings.offset))
-        return MinSum(0.0, *map(float, (steps, limit, offset, round(64 * settings.scale))))
+        scale = round(64 * settings.scale)
+        return MinSum(0.0, float(steps), float(limit), float(offset), float(scale), self._totals)
 
 
 @lru_cache(maxsize=8)

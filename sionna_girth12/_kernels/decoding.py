@@ -13,6 +13,9 @@ from .tanner import Graph, Planes
 from .vector import BYTES
 
 _ONE = np.uint64(1)
+#: Frames enter so many columns at a time, which then stay in the first-level cache.
+TILE = 128
+_MODULES = {min_sum.MinSum: min_sum, sum_product.SumProduct: sum_product, symbols.Symbols: symbols}
 
 
 class Outcome(NamedTuple):
@@ -28,6 +31,10 @@ def _enter(rule: Any, logits: Any) -> Any:
     """In a kernel: a vector of logits as the rule's beliefs."""
 
 
+def _admit(rule: Any, graph: Graph, planes: Planes, first: int, last: int, fresh: Any) -> None:
+    """In a kernel: prepare these columns, whose beliefs are new in the lanes of the mask."""
+
+
 def _iterate(rule: Any, graph: Graph, planes: Planes, fresh: np.uint64) -> None:
     """In a kernel: one iteration, the first for the lanes in `fresh`."""
 
@@ -39,12 +46,14 @@ def _choose_enter(rule: Any, logits: Any) -> Callable[..., Any]:
 
 @overload(_iterate, jit_options=HELPER_OPTIONS, strict=False)
 def _choose_iterate(rule: Any, graph: Any, planes: Any, fresh: Any) -> Callable[..., Any]:
-    choices: dict[type, Callable[..., Any]] = {
-        min_sum.MinSum: min_sum.iterate,
-        sum_product.SumProduct: sum_product.iterate,
-        symbols.Symbols: symbols.iterate,
-    }
-    return choices[rule.instance_class]
+    return _MODULES[rule.instance_class].iterate
+
+
+@overload(_admit, jit_options={**HELPER_OPTIONS, "forceinline": True}, strict=False)
+def _choose_admit(
+    rule: Any, graph: Any, planes: Any, first: Any, last: Any, fresh: Any
+) -> Callable[..., Any]:
+    return _MODULES[rule.instance_class].admit
 
 
 @kernel
@@ -65,23 +74,18 @@ def decode_frames(
     lanes = BYTES // beliefs.itemsize
     frame_in, age = np.empty(lanes, np.int64), np.empty(lanes, np.int64)
     decisions, picked = np.empty(columns, np.uint64), np.empty(len(wanted), np.uint64)
-    tail = np.zeros(16, np.float32)
+    entering, tail = np.empty(lanes, np.int64), np.zeros(16, np.float32)
     busy, taken = np.uint64(0), 0
     while busy or taken < frames:
-        fresh = np.uint64(0)
+        fresh, count = np.uint64(0), 0
         for lane in range(lanes):
             if taken < frames and not busy & _ONE << np.uint64(lane):
-                row = logits[taken]
-                for i in range(columns // 16):
-                    stage(staged, i, lane, _enter(rule, load(row, i)))
-                for i in range(columns % 16):
-                    tail[i] = row[columns // 16 * 16 + i]
-                stage(staged, columns // 16, lane, _enter(rule, load(tail, 0)))
-                frame_in[lane], age[lane] = taken, 0
+                frame_in[lane], age[lane], entering[count] = taken, 0, lane
                 fresh |= _ONE << np.uint64(lane)
-                taken += 1
-        for i in range(columns // 16 + 1 if fresh else 0):
-            unstage(beliefs, staged, i, word_mask(beliefs, fresh))
+                taken, count = taken + 1, count + 1
+        if fresh:
+            rows, mask = logits[taken - count : taken], word_mask(beliefs, fresh)
+            _refill(rule, graph, planes, rows, entering, mask, tail, staged)
         busy |= fresh
         _iterate(rule, graph, planes, fresh)
 
@@ -109,6 +113,38 @@ def decode_frames(
                 for i in range(len(soft)):
                     soft[i] = beliefs[wanted[i] * lanes + lane]
         busy ^= done
+
+
+@inline
+def _refill(
+    rule: Any,
+    graph: Graph,
+    planes: Planes,
+    rows: Array,
+    lanes: Array,
+    mask: Any,
+    tail: Array,
+    staged: Array,
+) -> None:
+    """Put each row of logits into its lane. `mask` marks those lanes."""
+    for first in range(0, rows.shape[1], TILE):
+        last = min(first + TILE, rows.shape[1])
+        for i in range(len(rows)):
+            _stage_row(rule, rows[i, first:last], tail, staged, lanes[i])
+        for i in range((last - first + 15) // 16):
+            unstage(planes.beliefs, first // 16 + i, staged, i, mask)
+        _admit(rule, graph, planes, first, last, mask)
+
+
+@inline
+def _stage_row(rule: Any, logits: Array, tail: Array, staged: Array, lane: int) -> None:
+    whole, rest = divmod(len(logits), 16)
+    for i in range(whole):
+        stage(staged, i, lane, _enter(rule, load(logits, i)))
+    if rest:
+        for i in range(rest):
+            tail[i] = logits[16 * whole + i]
+        stage(staged, whole, lane, _enter(rule, load(tail, 0)))
 
 
 @inline

@@ -165,27 +165,29 @@ def stage(_: Any, array: Any, index: Any, lane: Any, floats: Any) -> Any:
 
 
 @intrinsic
-def unstage(_: Any, target: Any, staged: Any, index: Any, mask: Any) -> Any:
-    """Move columns 16·index to 16·index + 15 to `target`, in the lanes of `mask`."""
+def unstage(_: Any, target: Any, to: Any, staged: Any, index: Any, mask: Any) -> Any:
+    """Move the 16 columns from 16·index to those of `target` from 16·to, in the lanes of `mask`."""
     vector = Vector(target.dtype)
     side, lanes, long = vector.lanes // 4, vector.lanes, ir.IntType(64)
     low = [i // side * side + i % side // 2 + i % 2 * lanes for i in range(lanes)]
     halves = low, [i + side // 2 for i in low]
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        def address(array: Any, column: int) -> Any:
-            at = builder.add(builder.mul(values[2], long(16)), long(column))
+        def address(array: Any, block: Any, column: int) -> Any:
+            at = builder.add(builder.mul(block, long(16)), long(column))
             return _address(context, builder, target, array, vector.llvm, at)
 
         for first in range(0, 16, side):
-            rows = [builder.load(address(values[1], first + i), align=1) for i in range(side)]
+            rows = [
+                builder.load(address(values[2], values[3], first + i), align=1) for i in range(side)
+            ]
             for _ in range(side.bit_length() - 1):
                 pairs = zip(rows[: side // 2], rows[side // 2 :], strict=True)
                 rows = [shuffle(builder, a, b, half) for a, b in pairs for half in halves]
             for i, row in enumerate(rows):
-                where = address(values[0], first + i)
+                where = address(values[0], values[1], first + i)
                 builder.store(
-                    builder.select(values[3], row, builder.load(where, align=1)), where, 1
+                    builder.select(values[4], row, builder.load(where, align=1)), where, 1
                 )
 
-    return types.void(target, staged, types.int64, mask), generate
+    return types.void(target, types.int64, staged, types.int64, mask), generate

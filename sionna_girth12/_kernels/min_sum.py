@@ -19,7 +19,7 @@ from .lanes import (
     with_sign,
     word_mask,
 )
-from .tanner import Graph, Planes, keep_channel
+from .tanner import Graph, Planes, Totals, keep_channel, route
 
 
 class MinSum(NamedTuple):
@@ -28,27 +28,24 @@ class MinSum(NamedTuple):
     limit: float  # This and `offset` count units.
     offset: float
     scale: float  # As `lanes.scaled` takes it.
+    totals: Totals
 
 
 def enter(rule: MinSum, logits: Any) -> Any:
     return clipped(logits * -rule.steps, rule.limit)
 
 
+def admit(rule: Any, graph: Graph, planes: Planes, first: int, last: int, fresh: Any) -> None:
+    if not graph.layered:
+        keep_channel(planes, first, last, fresh)
+
+
 def iterate(rule: MinSum, graph: Graph, planes: Planes, fresh: np.uint64) -> None:
     mask = word_mask(planes.beliefs, fresh)
     if graph.layered:
         _update_checks(rule, graph, planes, mask, True)
-        return
-    if fresh:
-        keep_channel(planes, len(graph.variable_start) - 1, mask)
-    _update_checks(rule, graph, planes, mask, False)
-    start, edges = graph.variable_start, graph.variable_edges
-    beliefs, channel, messages, _ = planes
-    for variable in range(np.uint64(len(start) - 1)):
-        total = load(channel, variable)
-        for at in range(start[variable], start[variable + np.uint64(1)]):
-            total += load(messages, edges[at])
-        store(beliefs, variable, total)
+    else:
+        _update_checks(rule, graph, planes, mask, False)
 
 
 @inline
@@ -80,4 +77,7 @@ def _update_checks(rule: MinSum, graph: Graph, planes: Planes, fresh: Any, layer
                 store(beliefs, variables[edge], total)
                 if saturates:  # The next iteration must take away only what was added.
                     message = total - value
+            else:
+                source, target = route(rule.totals, edge)
+                store(beliefs, target, load(beliefs, source) + message)
             store(messages, edge, message)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .elementary import clipped, exp
-from .jit import Array, inline, signed
+from .jit import inline, signed
 from .lanes import (
     at_least,
     float_bits,
@@ -27,50 +27,41 @@ from .lanes import (
     with_sign,
     word_mask,
 )
-from .tanner import Graph, Planes, keep_channel
+from .tanner import Graph, Planes, Totals, keep_channel, route
 
 _MANTISSA = (1 << 23) - 1
 _SATURATION = 120  # Beliefs stay within 2 to the plus or minus this.
 _NEARLY_ZERO = 1e-9
 
 
-class Products(NamedTuple):
-    """Under flooding, where in the plane of beliefs a variable's messages are multiplied up.
-
-    A light variable's product starts from the channel and ends in its belief, which by
-    then every check has read. A heavy one's could overflow, so it is cut into groups, and those
-    are merged after the last check.
-    """
-
-    routes: Array  # By edge, in pairs: the slot that its message multiplies, and the result's.
-    merges: Array  # By heavy variable: itself, its first group's slot, and the end of them.
-    slots: int
-
-
 class SumProduct(NamedTuple):
     neutral: float  # The belief of an erased bit: 1.
     limit: float  # In nats.
     by_tanh: bool
-    products: Products
+    totals: Totals
 
 
 def enter(rule: Any, logits: Any) -> Any:
     return exp(clipped(0 - logits, rule.limit))
 
 
+def admit(rule: Any, graph: Graph, planes: Planes, first: int, last: int, fresh: Any) -> None:
+    if not graph.layered:
+        keep_channel(planes, first, last, fresh)
+        return
+    excess = planes.channel  # Here it holds what each belief cannot.
+    for i in range(first, last):
+        store(excess, i, select(fresh, splat(excess, 0), load(excess, i)))
+
+
 def iterate(rule: SumProduct, graph: Graph, planes: Planes, fresh: np.uint64) -> None:
     beliefs, channel, _, _ = planes
     mask, zero = word_mask(beliefs, fresh), splat(beliefs, 0)
-    variables = len(graph.variable_start) - 1
-    if graph.layered:  # Here `channel` holds each belief's excess.
-        for variable in range(variables if fresh else 0):
-            store(channel, variable, select(mask, zero, load(channel, variable)))
+    if graph.layered:
         _update_checks(rule, graph, planes, mask, True)
         return
-    if fresh:
-        keep_channel(planes, variables, mask)
     _update_checks(rule, graph, planes, mask, False)
-    merges = rule.products.merges
+    merges = rule.totals.merges
     for i in range(len(merges)):
         total, excess = load(channel, merges[i, 0]), zero
         for slot in range(merges[i, 1], merges[i, 2]):
@@ -93,7 +84,7 @@ def _update_checks(
     rule: SumProduct, graph: Graph, planes: Planes, fresh: Any, layered: bool
 ) -> None:
     start = graph.check_start
-    wires = graph.edge_variable, planes, fresh, layered, rule.products.routes
+    wires = graph.edge_variable, planes, fresh, layered, rule.totals
     least, most = 1 / (1 + math.exp(rule.limit)), math.tanh(rule.limit / 2)
     for check in range(len(start) - 1):
         first, degree = signed(start[check]), signed(start[check + 1] - start[check])
@@ -115,14 +106,14 @@ def _receive(wires: Any, edge: int) -> tuple[Any, Any]:
 
 @inline
 def _send(wires: Any, edge: int, message: Any) -> None:
-    variables, planes, _, layered, routes = wires
+    variables, planes, _, layered, totals = wires
     if layered:
         variable, (belief, old) = variables[np.uint64(edge)], _receive(wires, edge)
         belief, excess = _times(belief, load(planes.channel, variable), message / old)
         store(planes.beliefs, variable, belief)
         store(planes.channel, variable, excess)
     else:
-        source, target = routes[np.uint64(2 * edge)], routes[np.uint64(2 * edge + 1)]
+        source, target = route(totals, edge)
         store(planes.beliefs, target, load(planes.beliefs, source) * message)
     store(planes.messages, edge, message)
 

@@ -26,6 +26,10 @@ class Symbols(NamedTuple):
     heard: Array  # The messages that checks read: under flooding, a copy of the last ones.
 
 
+def admit(rule: Any, graph: Graph, planes: Planes, first: int, last: int, fresh: Any) -> None:
+    """Nothing: a symbol's prior needs all its bits, so `iterate` sets it."""
+
+
 def iterate(rule: Symbols, binary: Graph, planes: Planes, fresh: np.uint64) -> None:
     graph, q = rule.graph, len(rule.products)
     messages, heard = planes.messages, rule.heard

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .jit import Array, inline
 from .lanes import load, select, store
 
@@ -23,9 +25,28 @@ class Planes(NamedTuple):
     scratch: Array  # For one check.
 
 
+class Totals(NamedTuple):
+    """Under flooding, where in the plane of beliefs a variable's messages are combined.
+
+    A light variable's total starts from the channel and ends in its belief, which by then every
+    check has read. A heavy one's could overflow, so it is cut into groups, and those are merged
+    after the last check.
+    """
+
+    routes: Array  # By edge, in pairs: the slot that its message joins, and the result's.
+    merges: Array  # By heavy variable: itself, its first group's slot, and the end of them.
+    slots: int
+
+
 @inline
-def keep_channel(planes: Planes, count: int, fresh: Any) -> None:
+def route(totals: Totals, edge: int) -> tuple[int, int]:
+    at = np.uint64(edge) << np.uint64(1)
+    return totals.routes[at], totals.routes[at | np.uint64(1)]
+
+
+@inline
+def keep_channel(planes: Planes, first: int, last: int, fresh: Any) -> None:
     """Copy the beliefs of frames that have just come in."""
     beliefs, channel = planes.beliefs, planes.channel
-    for i in range(count):
+    for i in range(first, last):
         store(channel, i, select(fresh, load(beliefs, i), load(channel, i)))
