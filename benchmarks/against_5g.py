@@ -137,7 +137,7 @@ def against_sionnas_decoder():
     for schedule in ("layered", "flooding"):
         options = {"cn_schedule": schedule, "num_iter": 50, "early_stop": True}
         teams[schedule] = [(partial(ours.decode, logits, **options), len(logits))]
-    print({team: f"{rate:,.0f} frames/s" for team, rate in race(teams).items()})
+    print({team: f"{np.median(rates):,.0f} frames/s" for team, rates in race(teams).items()})
 
 
 def cost(threads):

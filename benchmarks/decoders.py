@@ -19,7 +19,8 @@ import sionna_girth12 as g12
 CODES = ("cycle:12", "weight3:12", "weight3:4,girth=10,size=200")
 RULES = ("boxplus-phi", "boxplus", "minsum")
 #: Batches hold about this many messages.
-FORWARD_SIZES, TRAINING_SIZES = (2**16, 2**18, 2**20), (2**16, 2**18)
+FORWARD_SIZES, TRAINING_SIZES, NATIVE_SIZES = (2**16, 2**18, 2**20), (2**16, 2**18), (2**22, 2**24)
+TURNS = 21
 
 
 def rate(run, frames, seconds=0.15):
@@ -31,14 +32,19 @@ def rate(run, frames, seconds=0.15):
 
 
 def race(teams):
-    """Each team's best candidate is found first. Then those take turns, and the medians count."""
+    """Each team's best candidate is found first. Then those take turns; gives their rates."""
     best = {}
     for team, candidates in teams.items():
         for run, _ in candidates:
             run()
         best[team] = max(candidates, key=lambda each: max(rate(*each, 0.05) for _ in range(2)))
-    rounds = [[rate(*each) for each in best.values()] for _ in range(7)]
-    return dict(zip(best, np.median(rounds, axis=0), strict=True))
+    rounds = [[rate(*each) for each in best.values()] for _ in range(TURNS)]
+    return dict(zip(best, np.transpose(rounds), strict=True))
+
+
+def lead(rates, team):
+    """The host's load drifts, so each turn is compared with Sionna's turn beside it."""
+    return np.median(rates[team] / rates["sionna"])
 
 
 def batch_for(code, size):
@@ -75,13 +81,13 @@ def training_step(decoder):
 def decoders(code, rule):
     theirs = LDPCBPDecoder(code.pcm, cn_update=rule, hard_out=False)
     ours = g12.Decoder(code, rule, hard_out=False, return_infobits=False)
-    batch = batch_for(code, 2**22)
+    batches = [batch_for(code, size) for size in NATIVE_SIZES]
     options = {"cn_update": rule, "hard_out": False, "return_infobits": False}
     forward = race(
         {
             "sionna": compiled(code, theirs, FORWARD_SIZES, (True, False)),
             "tensorflow": compiled(code, ours, FORWARD_SIZES, (True,)),
-            "native": [(partial(code.decode, logits_for(code, batch), **options), batch)],
+            "native": [(partial(code.decode, logits_for(code, b), **options), b) for b in batches],
         }
     )
     modes = (True, False) if rule == "boxplus-phi" else (False,)  # The others fail under XLA.
@@ -92,10 +98,10 @@ def decoders(code, rule):
         }
     )
     return (
-        forward["sionna"] * code.k / 1e6,
-        forward["tensorflow"] / forward["sionna"],
-        training["tensorflow"] / training["sionna"],
-        forward["native"] / forward["sionna"],
+        np.median(forward["sionna"]) * code.k / 1e6,
+        lead(forward, "tensorflow"),
+        lead(training, "tensorflow"),
+        lead(forward, "native"),
     )
 
 
@@ -112,7 +118,7 @@ def simulations(code, rule, ebno_db):
             "native": [(partial(g12.simulate, code, ebno_db, **options), frames)],
         }
     )
-    return rates["native"] / rates["sionna"]
+    return lead(rates, "native")
 
 
 def main():
