@@ -7,13 +7,13 @@ import numpy as np
 from numba.extending import overload
 
 from . import min_sum, sum_product, symbols
-from .jit import HELPER_OPTIONS, Array, inline, kernel
+from .jit import HELPER_OPTIONS, Array, inline, kernel, signed
 from .lanes import load, mask_word, splat, stage, unstage, word_mask
 from .tanner import Graph, Planes
 from .vector import BYTES
 
 _ONE = np.uint64(1)
-#: Frames enter so many columns at a time, which then stay in the first-level cache.
+#: Frames enter and leave so many columns at a time, which then stay in the first-level cache.
 TILE = 128
 _MODULES = {min_sum.MinSum: min_sum, sum_product.SumProduct: sum_product, symbols.Symbols: symbols}
 
@@ -75,6 +75,8 @@ def decode_frames(
     frame_in, age = np.empty(lanes, np.int64), np.empty(lanes, np.int64)
     decisions, picked = np.empty(columns, np.uint64), np.empty(len(wanted), np.uint64)
     entering, tail = np.empty(lanes, np.int64), np.zeros(16, np.float32)
+    closes = np.zeros(len(graph.edge_variable), np.int8)
+    closes[graph.check_start[1:].astype(np.int64) - 1] = -1
     busy, taken = np.uint64(0), 0
     while busy or taken < frames:
         fresh, count = np.uint64(0), 0
@@ -98,7 +100,7 @@ def decode_frames(
         neutral = splat(beliefs, rule.neutral)
         for column in range(columns):
             decisions[column] = mask_word(load(beliefs, column) <= neutral)
-        satisfied = _satisfied(graph, decisions, busy)
+        satisfied = _satisfied(graph, closes, decisions, busy)
         done = done & busy | (satisfied if early_stop else np.uint64(0))
         for i in range(outcome.bits.shape[1] if done else 0):
             picked[i] = decisions[wanted[i]]
@@ -107,11 +109,11 @@ def decode_frames(
                 frame = frame_in[lane]
                 outcome.iterations[frame] = age[lane]
                 outcome.converged[frame] = satisfied >> np.uint64(lane) & _ONE
-                bits, soft = outcome.bits[frame], outcome.beliefs[frame]
+                bits = outcome.bits[frame]
                 for i in range(len(bits)):
                     bits[i] = picked[i] & _ONE << np.uint64(lane) != 0
-                for i in range(len(soft)):
-                    soft[i] = beliefs[wanted[i] * lanes + lane]
+        if done:
+            _report_beliefs(beliefs, wanted, done, frame_in, outcome.beliefs)
         busy ^= done
 
 
@@ -148,14 +150,30 @@ def _stage_row(rule: Any, logits: Array, tail: Array, staged: Array, lane: int) 
 
 
 @inline
-def _satisfied(graph: Graph, decisions: Array, lanes: np.uint64) -> np.uint64:
-    """Those of `lanes` whose decisions pass every check."""
-    start, variables = graph.check_start, graph.edge_variable
-    for check in range(len(start) - 1):
-        parity = np.uint64(0)
-        for edge in range(np.uint64(start[check]), np.uint64(start[check + 1])):
+def _report_beliefs(
+    beliefs: Array, wanted: Array, done: np.uint64, frame_in: Array, soft: Array
+) -> None:
+    lanes = np.uint64(BYTES // beliefs.itemsize)
+    for first in range(0, soft.shape[1], TILE):
+        columns = wanted[first : first + TILE]
+        for lane in range(lanes):
+            if done & _ONE << lane:
+                row = soft[frame_in[lane], first:]
+                for i in range(np.uint64(len(columns))):
+                    row[i] = beliefs[columns[i] * lanes + lane]
+
+
+@inline
+def _satisfied(graph: Graph, closes: Array, decisions: Array, lanes: np.uint64) -> np.uint64:
+    """Those of `lanes` whose decisions pass every check. `closes` is -1 at a check's last edge.
+
+    One parity runs over all edges: until a lane fails a check, it is zero at the end of each.
+    """
+    variables, parity, failed = graph.edge_variable, np.uint64(0), ~lanes
+    for first in range(0, len(variables), TILE):
+        for edge in range(np.uint64(first), np.uint64(min(first + TILE, len(variables)))):
             parity ^= decisions[variables[edge]]
-        lanes &= ~parity
-        if not lanes:
+            failed |= parity & np.uint64(signed(closes[edge]))
+        if not ~failed:
             break
-    return lanes
+    return ~failed
