@@ -42,6 +42,8 @@ def fold_together(state: _State, combine: Callable[[_State, _State], _State]) ->
         sizes = [count // parts] * parts + [count % parts]
         *pieces, left_over = zip(*(tf.split(each, sizes) for each in state), strict=True)
         state = reduce(combine, pieces)
+        if count > parts:
+            state = tuple(map(once, state))
         if count % parts:
             state = tuple(tf.concat(pair, 0) for pair in zip(state, left_over, strict=True))
     return tuple(once(tf.squeeze(each, 0)) for each in state)
