@@ -36,7 +36,7 @@ def lift(
         girth: An even number, up to `max_lift_girth(base)`.
         size: The circulant size. By default, the least that the search reaches.
         seed: The same arguments give the same lift, unless the time limit ends the search.
-        effort: Multiplies the search's work; 1 takes up to about half a minute.
+        effort: Multiplies the search's work; 1 takes up to about 40 s.
         time_limit: Seconds after which the best lift so far is returned; None for no limit.
         catalogue: With seed 0, answer at once from the shipped lifts where they have one.
         progress: Show the search on standard error.
