@@ -5,6 +5,7 @@ import signal
 import sqlite3
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -143,3 +144,16 @@ def test_a_full_disk(store):
     assert "free some disk space" in python(script, store)
     assert g12.Results.load(store)[0] == kept[0]
     assert g12.simulate(CODE, "2:4:0.1", store=store) == g12.simulate(CODE, "2:4:0.1")
+
+
+def test_curves_keep_their_order_when_the_first_finishes_last(tmp_path):
+    store, delays = tmp_path / "store", [0, 1]
+
+    class Slow(ThreadPoolExecutor):
+        def submit(self, run, *chunk):
+            delay = delays.pop()
+            return super().submit(lambda: time.sleep(delay) or run(*chunk))
+
+    with Slow(2) as pool:
+        g12.simulate(["cycle:4", "cycle:3"], 2, max_frames=9, store=store, executor=pool)
+    assert [point.code for point in g12.Results.load(store)] == ["H_26", "H_14"]

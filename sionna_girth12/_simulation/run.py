@@ -65,6 +65,8 @@ class Run:
     ) -> None:
         self.rows = [[Task(curve, point, budget) for point in ebno_db] for curve in curves]
         self._budget, self._store = budget, store
+        if store is not None:
+            store.announce(curve.description for curve in curves)
 
     def finish(self, workers: Workers, report: Callable[[bool], None]) -> Results:
         while self._feed(workers):

@@ -79,12 +79,21 @@ class Store:
             row = self._db.execute(query, (curve["id"], ebno_db, position, frames)).fetchone()
             return row and _checked(row)
 
+    def announce(self, curves: Iterable[dict[str, Any]]) -> None:
+        """Fix the order of a study's curves, which must not follow the timing of their chunks."""
+        with self._transaction(write=True):
+            self._db.execute("SELECT 1 FROM chunks LIMIT 0")  # Without them, write nothing.
+            for curve in curves:
+                self._add_curve(curve)
+
+    def _add_curve(self, curve: dict[str, Any]) -> None:
+        row = curve["id"], json.dumps(curve)
+        self._db.execute("INSERT OR IGNORE INTO curves VALUES (?, ?)", row)
+
     def add(self, records: Iterable[Record]) -> None:
         with self._transaction(write=True):
             for curve, ebno_db, position, counts, counted in records:
-                self._db.execute(
-                    "INSERT OR IGNORE INTO curves VALUES (?, ?)", (curve["id"], json.dumps(curve))
-                )
+                self._add_curve(curve)
                 self._db.execute(
                     f"INSERT INTO chunks VALUES (?{', ?' * (len(counts) + 3)}) "
                     "ON CONFLICT (curve, ebno_db, position, frames) "
