@@ -89,7 +89,6 @@ class _Cluster(Workers):
         self._census: dict[str, int] = {}  # Threads by address.
         self._counted_at = -math.inf
         self._homes: dict[Any, str] = {}
-        self._load: Counter[str] = Counter()
 
     @property
     def room(self) -> int:
@@ -110,14 +109,15 @@ class _Cluster(Workers):
         if not self._census:
             return self._executor.submit(*task, pure=False)
         # Left alone, Dask queues a chunk where its curve is, while other workers idle.
-        home = min(self._census, key=lambda address: self._load[address] / self._census[address])
+        load = Counter(self._homes.values())
+        home = min(self._census, key=lambda address: load[address] / self._census[address])
         future = self._executor.submit(*task, pure=False, workers=[home], allow_other_workers=True)
         self._homes[future] = home
-        self._load[home] += 1
         return future
 
     def _gather(self, futures: list[Any]) -> list[Counts]:
-        self._load.subtract(self._homes.pop(each) for each in futures if each in self._homes)
+        for future in futures:
+            self._homes.pop(future, None)
         return self._executor.gather(futures)
 
 
