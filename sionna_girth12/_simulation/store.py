@@ -65,6 +65,7 @@ class Store:
             raise ValueError("it is not a result store of sionna-girth12")
         else:
             check_version(version, VERSION)
+            self._db.execute("SELECT 1 FROM chunks LIMIT 0")  # Fail before any write.
 
     def close(self) -> None:
         self._db.close()
@@ -82,7 +83,6 @@ class Store:
     def announce(self, curves: Iterable[dict[str, Any]]) -> None:
         """Fix the order of a study's curves, which must not follow the timing of their chunks."""
         with self._transaction(write=True):
-            self._db.execute("SELECT 1 FROM chunks LIMIT 0")  # Without them, write nothing.
             for curve in curves:
                 self._add_curve(curve)
 
