@@ -41,7 +41,7 @@ def _iterate(rule: Any, graph: Graph, planes: Planes, fresh: np.uint64) -> None:
 
 @overload(_enter, jit_options={**HELPER_OPTIONS, "forceinline": True}, strict=False)
 def _choose_enter(rule: Any, logits: Any) -> Callable[..., Any]:
-    return min_sum.enter if rule.instance_class is min_sum.MinSum else sum_product.enter
+    return _MODULES[rule.instance_class].enter
 
 
 @overload(_iterate, jit_options=HELPER_OPTIONS, strict=False)

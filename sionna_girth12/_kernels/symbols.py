@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import sum_product
 from .jit import Array, inline, signed
 from .lanes import at_least, load, select, splat, store, word_mask
 from .tanner import Graph, Planes
@@ -24,6 +25,9 @@ class Symbols(NamedTuple):
     products: Array  # The field's multiplication table.
     columns: Array  # [symbols, p]: each bit's column in the binary image; -1 if shortened.
     heard: Array  # The messages that checks read: under flooding, a copy of the last ones.
+
+
+enter = sum_product.enter
 
 
 def admit(rule: Any, graph: Graph, planes: Planes, first: int, last: int, fresh: Any) -> None:
