@@ -19,7 +19,7 @@ import scipy.sparse as sp
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 from needs import layered_for
-from section_iv import exact_lift
+from paper_comparison import exact_lift
 
 import sionna_girth12 as g12
 

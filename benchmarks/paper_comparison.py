@@ -1,9 +1,9 @@
 """The paper's section IV: lifts of M_14 against STS(9), and of M_26 against L(3 × 5).
 
-python benchmarks/section_iv.py [--threads N]
+python benchmarks/paper_comparison.py [--threads N]
 
-Counts are kept in section_iv.sqlite, so the run can stop and go on. Then it writes
-docs/data/section-iv.json and the figure, and prints the table of docs/paper-comparison.md.
+Counts are kept in paper_comparison.sqlite, so the run can stop and go on. Then it writes
+docs/data/paper-comparison.json and the figure, and prints the table of docs/paper-comparison.md.
 """
 
 import argparse
@@ -64,7 +64,7 @@ def report(results):
     figure = Figure((13, 8), layout="constrained")
     for panel, group in zip(figure.subplots(2, 3).flat, groups, strict=True):
         curves(results, group).plot(ax=panel, metric="bler", title=f"girth {group[0][0]}")
-    figure.savefig(DOCS / "figures/section-iv.png", dpi=100)
+    figure.savefig(DOCS / "figures/paper-comparison.png", dpi=100)
 
 
 def main():
@@ -73,10 +73,10 @@ def main():
     threads = parser.parse_args().threads
     cases = [(girth, *lift) for girth, *lifts in COMPARISONS for lift in lifts]
     codes = [exact_lift(*case) for case in cases]
-    options = {"max_frames": 1_000_000, "store": "section_iv.sqlite", "threads": threads}
+    options = {"max_frames": 1_000_000, "store": "paper_comparison.sqlite", "threads": threads}
     results = g12.simulate(codes, "1:9:0.25", **SETTINGS, **options)
     results = g12.Results(point for point in results if not point.skipped)
-    results.to_json(DOCS / "data/section-iv.json")
+    results.to_json(DOCS / "data/paper-comparison.json")
     report(results)
 
 
