@@ -42,6 +42,8 @@ def status_line(shown: bool) -> Iterator[Callable[[str], None]]:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+    from .notebook_display import notebook_display
+
     console = Console(stderr=True)
     columns = (
         SpinnerColumn("line" if console.options.ascii_only else "dots"),
@@ -49,8 +51,9 @@ def status_line(shown: bool) -> Iterator[Callable[[str], None]]:
         TextColumn("{task.description}", markup=False),
         TextColumn("{task.fields[notice]}", "dim"),
     )
-    hidden = not (console.is_terminal or console.is_jupyter)
-    with Progress(*columns, console=console, transient=True, disable=hidden) as display:
-        task = display.add_task("", total=None, notice="")
-        with compile_notices(lambda text: display.update(task, notice=text)):
-            yield lambda text: display.update(task, description=text)
+    on_terminal = console.is_terminal and not console.is_jupyter
+    line = Progress(*columns, console=console, transient=True, disable=not on_terminal)
+    with notebook_display(line.get_renderable) if console.is_jupyter else line:
+        task = line.add_task("", total=None, notice="")
+        with compile_notices(lambda text: line.update(task, notice=text)):
+            yield lambda text: line.update(task, description=text)

@@ -12,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..._support.compiling import compile_notices
+from ..._support.notebook_display import notebook_display
 from ..._support.terminal_text import EncodableRenderable
 
 _REFRESH_SECONDS = 0.25
@@ -32,7 +33,7 @@ class StudyState(NamedTuple):
     summary: str
 
 
-#: Returns the state, with a table of at most so many lines; None sets no limit.
+#: Returns the state, with a table of at most this many lines; None sets no limit.
 StateSource = Callable[[int | None], StudyState]
 
 
@@ -48,16 +49,19 @@ def live_display(state: StateSource, shown: bool) -> Iterator[Callable[[bool], N
         with compile_notices(lambda text: None):
             yield lambda waiting_for_workers: None
         return
-    with Live(console=console, transient=True, auto_refresh=False) as live:
-        display = _Display(state, live)
-        with compile_notices(display.show_notice):
-            yield display.refresh
+    live = None if console.is_jupyter else Live(console=console, transient=True, auto_refresh=False)
+    display = _Display(state, live)
+    with live or notebook_display(display.frame), compile_notices(display.show_notice):
+        yield display.refresh
 
 
 class _Display:
-    """Draws the table, the progress bar, and the notice of a compilation."""
+    """Draws the table, the progress bar, and the notice of a compilation.
 
-    def __init__(self, state: StateSource, live: Live) -> None:
+    On a terminal it draws through `live`. In a notebook that is None, and `frame` is polled.
+    """
+
+    def __init__(self, state: StateSource, live: Live | None) -> None:
         self._state = state
         self._live = live
         self._start_time = time.monotonic()
@@ -70,8 +74,8 @@ class _Display:
         if time.monotonic() < self._refresh_time + _REFRESH_SECONDS:
             return
         self._refresh_time = time.monotonic()
-        console = self._live.console
-        state = self._state(None if console.is_jupyter else console.height - _FOOTER_LINES)
+        max_lines = None if self._live is None else self._live.console.height - _FOOTER_LINES
+        state = self._state(max_lines)
         minutes, seconds = divmod(int(self._refresh_time - self._start_time), 60)
         status = f"{state.summary}, {minutes}:{seconds:02}"
         if waiting_for_workers:
@@ -86,6 +90,11 @@ class _Display:
         self._notice = text
         self._draw()
 
-    def _draw(self) -> None:
+    def frame(self) -> RenderableType:
+        """Return all that is to be shown now."""
         notice = [Text(self._notice, "dim")] if self._notice else []
-        self._live.update(EncodableRenderable(Group(*self._body, *notice)), refresh=True)
+        return EncodableRenderable(Group(*self._body, *notice))
+
+    def _draw(self) -> None:
+        if self._live is not None:
+            self._live.update(self.frame(), refresh=True)
