@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._algebra.circulants import circulant_size, shifted
+from .._algebra.cut_circulants import cut_circulant_size
 from .._algebra.graph import edge_rows, row_weights
 from .._support.arithmetic import ceil_div
 from .._support.types import Array
@@ -18,14 +19,32 @@ _MIN_SHARE_ON_DIAGONALS = 0.75
 def block_row_size(matrix: sp.csr_matrix) -> int:
     """Return the number of rows in a block row, which is 1 if the matrix is not quasi-cyclic.
 
-    A quasi-cyclic matrix may have lost some columns and the end of its last block row, as that of
-    5G NR does by rate matching.
+    The answer is exact for a whole quasi-cyclic matrix, and for one that was cut as rate matching
+    cuts that of 5G NR. For a matrix that has lost other columns, it is an estimate.
     """
-    size = circulant_size(matrix)
-    if size > 1:
-        return size
-    # In a cut matrix, two signs may show where the second block row starts. The first can fail
-    # for tiny circulants, and the second if the first two block rows share no column.
+    for exact_size in (circulant_size, cut_circulant_size):
+        size = exact_size(matrix)
+        if size > 1:
+            return size
+    return _estimated_size(matrix)
+
+
+def corrected_block_row_size(matrix: sp.csr_matrix) -> int | None:
+    """Return the `block_row_size` of a cut matrix for which the estimate is wrong, or else None.
+
+    A store may hold results that were decoded with the estimated block rows. This value sets the
+    curves of such a matrix apart from those, and lets all other curves keep their identity.
+    """
+    if circulant_size(matrix) > 1:
+        return None
+    size = cut_circulant_size(matrix)
+    return None if size in (1, _estimated_size(matrix)) else size
+
+
+def _estimated_size(matrix: sp.csr_matrix) -> int:
+    """Guess the circulant size of a matrix that has lost any columns, or return 1 for none."""
+    # Two signs may show where the second block row starts. The first can fail for tiny circulants
+    # and short rows, and the second if the first two block rows share no column.
     candidates = [_first_row_off_the_diagonals(matrix)]
     size = _first_row_that_shares_a_column(matrix)
     if size > 1 and is_column_disjoint(matrix, size):

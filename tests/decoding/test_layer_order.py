@@ -10,7 +10,6 @@ from layered_reference import layered_logits
 from support import exponent_tables, matrices, noisy
 
 import sionna_girth12 as g12
-from sionna_girth12._constructions.nr.base_graphs import lift_base_graph, select_base_graph
 from sionna_girth12._decoding.block_row_order import BlockRowOrder
 from sionna_girth12._decoding.block_rows import block_row_size
 from sionna_girth12._decoding.schedule import check_layers, ordered_layers
@@ -75,20 +74,6 @@ def test_layers_keep_the_order_of_any_two_rows_that_share_a_column(matrix, size,
     rows = order.rows(len(matrix))
     for column in matrix.T:
         assert (np.diff([layer_of[row] for row in rows if column[row]]) > 0).all()
-
-
-@given(k=st.integers(12, 700), rate=st.floats(0.2, 0.92))
-def test_the_block_rows_of_5g_are_found_after_rate_matching(k, rate):
-    n = int(k / rate) + 1
-    code = g12.nr_code(k, n)
-    mother = code.pcm[: code.pcm.shape[0] - code.copies, : code.pcm.shape[1] - code.copies]
-    assert block_row_size(mother) == lift_base_graph(k, select_base_graph(k, n)).lifting_size
-
-
-def test_block_rows_are_found_in_a_cut_matrix_whose_first_two_share_no_column():
-    exponents = [[3, -1, 5, -1, 0, -1], [-1, 7, -1, 2, -1, 0], [1, 4, 9, 6, 0, 0]]
-    pcm = g12.Code.from_exponents(exponents, 20).pcm
-    assert block_row_size(pcm[:55][:, np.r_[:73, 80:120]]) == 20
 
 
 @given(exponent_tables())

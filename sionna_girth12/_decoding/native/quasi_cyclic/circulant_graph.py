@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from ...._algebra.cut_circulants import uncut_columns
 from ...._algebra.graph import column_weights, edge_rows, row_weights
 from ...._support.arithmetic import ceil_div
 from ...._support.types import Array
@@ -73,7 +74,7 @@ def find_circulants(matrix: sp.csr_matrix, row_order: Array, size: int) -> Circu
     has_check = np.zeros((layer_count, size), bool)
     has_check[layer_of_row, check_of_row] = True
 
-    uncut_column = _uncut_columns(matrix.shape, size)
+    uncut_column = uncut_columns(matrix.shape, size)
     block_column_count = ceil_div(int(uncut_column[-1]) + 1, size)
     column = np.full((block_column_count, size), -1)
     column.flat[uncut_column] = np.arange(matrix.shape[1])
@@ -90,11 +91,3 @@ def find_circulants(matrix: sp.csr_matrix, row_order: Array, size: int) -> Circu
     # Every edge lies on a circulant, so equal counts show that the circulants have no other edge.
     edge_count = np.count_nonzero(has_check[layer] & (graph.columns_by_check() >= 0))
     return graph if edge_count == ordered.nnz else None
-
-
-def _uncut_columns(shape: tuple[int, int], size: int) -> Array:
-    """Return each column's number if the message, which comes first, filled whole block columns."""
-    row_count, column_count = shape
-    message_length = column_count - row_count
-    columns = np.arange(column_count)
-    return np.where(columns < message_length, columns, columns + -message_length % size)
