@@ -51,11 +51,10 @@ def run(
     outputs = {"the table": path, "--store": store}
     check_outputs(outputs, [], as_json=False)
     printing.silence_tensorflow()
+    user_flags = user_code_flags.UserCodeFlags(decoder, decoder_option, None, link_id, code=code)
     try:
         with sigterm_as_interrupt(), ExitStack() as stack:
-            arguments = user_code_flags.study_arguments(
-                flags, decoder=decoder, decoder_option=decoder_option, link_id=link_id, code=code
-            )
+            arguments = user_code_flags.study_arguments(flags, user_flags)
             check_outputs(outputs, arguments.files, as_json=False)
             table = bler_table(
                 path,

@@ -1,6 +1,5 @@
 """`girth12 floor`: the command line of the error-floor study `error_floor`."""
 
-from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -16,10 +15,10 @@ from .._studies.results.results import Results
 from .._studies.running.runner import EARLY_ENDS
 from . import printing, shared_flags, study_flags, user_code_flags
 from .decoder_flags import add_decoder_flags
-from .load_flags import LoadOptions, read_code, with_load_flags
+from .load_flags import LoadOptions, with_load_flags
 from .outputs import check_outputs, path_for_partial_results, same_file
 from .shared_flags import option
-from .study_command import axis_argument, dask_client, deliver, end_early, sigterm_as_interrupt
+from .study_command import axis_argument, deliver, end_early, study_inputs
 from .study_flags import FIGURE_PANEL, STOP_PANEL
 
 
@@ -81,7 +80,6 @@ def run(
         check_figure_path(plot)
         check_figure_path(plot_cause)
     counts = Results.load(*count_files)
-    loaded_codes = [read_code(code, reading) for code in codes]
 
     def write_and_print(
         floors: Floors,
@@ -91,28 +89,24 @@ def run(
         cause_plot: Path | None = None,
     ) -> None:
         draw = partial(floors.plot, counted=counts, bounds=bounds, title=title)
-        draw_cause = partial(_draw_commonest_cause, floors, loaded_codes[0])
+        draw_cause = partial(_draw_commonest_cause, floors, inputs.codes[0])
         tables = [(csv, floors.to_csv), (latex, floors.to_latex)]
         deliver(floors, [*tables, (plot, draw), (cause_plot, draw_cause)], as_json)
 
+    user_flags = user_code_flags.UserCodeFlags(decoder, decoder_option, label, link_id)
     try:
-        with sigterm_as_interrupt(), ExitStack() as stack:
-            if as_json:
-                stack.enter_context(printing.prints_to_stderr())
-            arguments = user_code_flags.study_arguments(
-                flags, decoder=decoder, decoder_option=decoder_option, label=label, link_id=link_id
-            )
-            check_outputs(outputs, arguments.files, as_json=False)
+        with study_inputs(
+            codes, reading, flags, user_flags, outputs=outputs, scheduler=scheduler, as_json=as_json
+        ) as inputs:
             floors = error_floor(
-                loaded_codes,
+                inputs.codes,
                 target_bler=target_bler,
                 seed=seed,
                 effort=effort,
                 store=store,
-                executor=stack.enter_context(dask_client(scheduler)),
                 threads=threads,
                 **points,
-                **arguments.keywords,
+                **inputs.keywords,
             )
     except EARLY_ENDS as cause:
         finished = Floors(getattr(cause, "results", ()))

@@ -1,7 +1,6 @@
 """`girth12 require`: the command line of `required_ebno`."""
 
 import math
-from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -15,18 +14,15 @@ from .._studies.required.series import QUANTITIES
 from .._studies.required.study import required_ebno
 from .._studies.running.runner import EARLY_ENDS
 from .._support import checks
-from . import printing, shared_flags, user_code_flags
+from . import printing, shared_flags, study_flags, user_code_flags
 from .decoder_flags import add_decoder_flags
-from .load_flags import LoadOptions, read_code, with_load_flags
+from .load_flags import LoadOptions, with_load_flags
 from .outputs import check_outputs, path_for_partial_results
 from .shared_flags import option
-from .study_command import dask_client, deliver, end_early, sigterm_as_interrupt
+from .study_command import deliver, end_early, study_inputs
+from .study_flags import CHANNEL_PANEL, FIGURE_PANEL, STOP_PANEL
 
-# The headings under which --help groups the flags.
-_STOP = "When to stop"
-_CHANNEL = "Channel"
-_WORK = "Where to run and keep"
-_FIGURE = "Figure"
+_MAX_FRAMES_HELP = "The frame budget of each curve and target. By default 20,000 / BLER."
 _AGAINST_HELP = (
     "A decoder option such as num-iter, or n, k, rate, bler or curve; by default what is swept."
 )
@@ -37,29 +33,27 @@ def run(
     codes: Annotated[list[str], Argument(help=shared_flags.CODE_HELP)],
     bler: Annotated[list[str], option("The target BLER, or several such as 1e-2,1e-4.")],
     tolerance: Annotated[
-        float, option("The dB within which each interval must lie.", _STOP)
+        float, option("The dB within which each interval must lie.", STOP_PANEL)
     ] = 0.05,
     max_frames: Annotated[
         float | None,
-        option("The most frames for a curve and target (20,000 / BLER).", _STOP, metavar="COUNT"),
+        option(
+            "The most frames for a curve and target (20,000 / BLER).", STOP_PANEL, metavar="COUNT"
+        ),
     ] = None,
-    bits_per_symbol: Annotated[int, option("1 for BPSK; 2, 4, 6, 8 or 10 for QAM.", _CHANNEL)] = 1,
-    channel: Annotated[str | None, option("awgn (the default) or rayleigh.", _CHANNEL)] = None,
-    demapping: Annotated[str | None, option("bit (the default) or symbol.", _CHANNEL)] = None,
+    bits_per_symbol: study_flags.BitsPerSymbol = 1,
+    channel: Annotated[str | None, option("awgn (the default) or rayleigh.", CHANNEL_PANEL)] = None,
+    demapping: study_flags.Demapping = None,
     link: user_code_flags.Link = None,
-    batch_size: Annotated[
-        int | None, option("Frames a call of a Sionna link (128) or of your decoder.", _CHANNEL)
-    ] = None,
+    batch_size: study_flags.BatchSize = None,
     seed: shared_flags.Seed = 0,
-    store: Annotated[Path | None, option("Keep counts here, and go on from them.", _WORK)] = None,
-    threads: Annotated[int | None, option("Local threads; by default one a core.", _WORK)] = None,
-    scheduler: Annotated[str | None, option("The address of a Dask scheduler.", _WORK)] = None,
-    csv: Annotated[Path | None, option("Write the rows to this CSV file.", _WORK)] = None,
+    store: study_flags.Store = None,
+    threads: study_flags.Threads = None,
+    scheduler: study_flags.Scheduler = None,
+    csv: study_flags.Csv = None,
     latex: shared_flags.Latex = None,
-    plot: Annotated[
-        Path | None, option("Draw the rows: .png, .pdf, .svg, .eps or .pgf.", _FIGURE)
-    ] = None,
-    against: Annotated[str | None, option(_AGAINST_HELP, _FIGURE)] = None,
+    plot: study_flags.Plot = None,
+    against: Annotated[str | None, option(_AGAINST_HELP, FIGURE_PANEL)] = None,
     title: shared_flags.Title = None,
     decoder: user_code_flags.Decoder = None,
     decoder_option: user_code_flags.DecoderOption = None,
@@ -84,22 +78,13 @@ def run(
         draw = partial(rows.plot, against=against, title=title)
         deliver(rows, [(csv, rows.to_csv), (latex, rows.to_latex), (plot, draw)], as_json)
 
+    user_flags = user_code_flags.UserCodeFlags(decoder, decoder_option, label, link_id, link)
     try:
-        with sigterm_as_interrupt(), ExitStack() as stack:
-            if as_json:
-                stack.enter_context(printing.prints_to_stderr())
-            loaded_codes = [read_code(code, reading) for code in codes]
-            arguments = user_code_flags.study_arguments(
-                flags,
-                decoder=decoder,
-                decoder_option=decoder_option,
-                label=label,
-                link=link,
-                link_id=link_id,
-            )
-            check_outputs(outputs, arguments.files, as_json=False)
+        with study_inputs(
+            codes, reading, flags, user_flags, outputs=outputs, scheduler=scheduler, as_json=as_json
+        ) as inputs:
             rows = required_ebno(
-                loaded_codes,
+                inputs.codes,
                 targets,
                 tolerance=tolerance,
                 max_frames=max_frames,
@@ -107,9 +92,8 @@ def run(
                 batch_size=batch_size,
                 seed=seed,
                 store=store,
-                executor=stack.enter_context(dask_client(scheduler)),
                 threads=threads,
-                **arguments.keywords | without_none(channel=channel, demapping=demapping),
+                **inputs.keywords | without_none(channel=channel, demapping=demapping),
             )
     except EARLY_ENDS as cause:
         so_far = Requirements(getattr(cause, "results", ()))

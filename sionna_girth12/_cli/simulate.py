@@ -1,7 +1,6 @@
 """`girth12 simulate`: the command line of the Monte Carlo study `simulate`."""
 
 from collections.abc import Iterable
-from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -17,10 +16,10 @@ from .._studies.results.results import Results
 from .._studies.running.runner import EARLY_ENDS
 from . import printing, shared_flags, study_flags, user_code_flags
 from .decoder_flags import add_decoder_flags
-from .load_flags import LoadOptions, read_code, with_load_flags
+from .load_flags import LoadOptions, with_load_flags
 from .outputs import check_outputs, path_for_partial_results
 from .shared_flags import option
-from .study_command import axis_argument, dask_client, deliver, end_early, sigterm_as_interrupt
+from .study_command import axis_argument, deliver, end_early, study_inputs
 from .study_flags import CHANNEL_PANEL, STOP_PANEL
 
 _CHANNEL_CHOICES = "; ".join(f"{name}: {model.summary}" for name, model in CHANNEL_MODELS.items())
@@ -99,22 +98,13 @@ def run(
         )
         deliver(results, [(csv, results.to_csv), (latex, results.to_latex), (plot, draw)], as_json)
 
+    user_flags = user_code_flags.UserCodeFlags(decoder, decoder_option, label, link_id, link)
     try:
-        with sigterm_as_interrupt(), ExitStack() as stack:
-            if as_json:
-                stack.enter_context(printing.prints_to_stderr())
-            loaded_codes = [read_code(code, reading) for code in codes]
-            arguments = user_code_flags.study_arguments(
-                flags,
-                decoder=decoder,
-                decoder_option=decoder_option,
-                label=label,
-                link=link,
-                link_id=link_id,
-            )
-            check_outputs(outputs, arguments.files, as_json=False)
+        with study_inputs(
+            codes, reading, flags, user_flags, outputs=outputs, scheduler=scheduler, as_json=as_json
+        ) as inputs:
             results = simulate(
-                loaded_codes,
+                inputs.codes,
                 max_frames=max_frames,
                 target_errors=target_errors or None,
                 target_bler=target_bler,
@@ -122,10 +112,9 @@ def run(
                 batch_size=batch_size,
                 seed=seed,
                 store=store,
-                executor=stack.enter_context(dask_client(scheduler)),
                 threads=threads,
                 **points,
-                **arguments.keywords | without_none(channel=channel, demapping=demapping),
+                **inputs.keywords | without_none(channel=channel, demapping=demapping),
             )
     except EARLY_ENDS as cause:
         so_far = Results(point for point in getattr(cause, "results", ()) if point.frames)

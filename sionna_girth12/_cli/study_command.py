@@ -1,20 +1,24 @@
-"""What the commands of studies share: the axis, the cluster, early ends, and the output."""
+"""What the commands of studies share: their inputs, the cluster, early ends, and the output."""
 
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Protocol
 
 import typer
 from rich.console import RenderableType
 
 from .._channel.axes import EBNO_DB, ESNO_DB, PROBABILITY
 from .._channel.axis_points import axis_points
+from .._code.code import Code
 from .._studies.running.job import UserDecoderError
 from . import printing
+from .load_flags import LoadOptions, read_code
+from .outputs import check_outputs
+from .user_code_flags import UserCodeFlags, study_arguments
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -80,6 +84,45 @@ def dask_client(address: str | None) -> Iterator["Client | None"]:
         ) from None
     with client:
         yield client
+
+
+class StudyInputs(NamedTuple):
+    """The codes of a study, and its keyword arguments that name the decoders and the executor."""
+
+    codes: list[Code]
+    keywords: dict[str, Any]
+
+
+@contextmanager
+def study_inputs(
+    codes: list[str],
+    reading: LoadOptions,
+    decoder_flags: Mapping[str, object],
+    user_flags: UserCodeFlags,
+    *,
+    outputs: Mapping[str, Path | None],
+    scheduler: str | None,
+    as_json: bool,
+) -> Iterator[StudyInputs]:
+    """Load all that a study needs, for the length of the `with` block that runs it.
+
+    In that block SIGTERM acts like Ctrl-C, and with `as_json` all prints go to standard error.
+
+    Args:
+        codes: The command's arguments, each a file or a text that names a code.
+        reading: The flags that say how to read those files.
+        decoder_flags: The flags of the built-in decoder's options.
+        user_flags: The flags that name the user's own decoders and link.
+        outputs: The output files by their flags. None of them may be a file of the user's code.
+        scheduler: The address of a Dask scheduler, if any.
+        as_json: Whether standard output is reserved for JSON.
+    """
+    with sigterm_as_interrupt(), printing.prints_to_stderr() if as_json else nullcontext():
+        loaded_codes = [read_code(code, reading) for code in codes]
+        arguments = study_arguments(decoder_flags, user_flags)
+        check_outputs(outputs, arguments.files, as_json=False)
+        with dask_client(scheduler) as client:
+            yield StudyInputs(loaded_codes, {**arguments.keywords, "executor": client})
 
 
 def axis_argument(**texts_by_flag: list[str] | None) -> dict[str, Any]:

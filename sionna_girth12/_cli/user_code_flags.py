@@ -45,6 +45,17 @@ Link = Annotated[
 ]
 
 
+class UserCodeFlags(NamedTuple):
+    """The values of the flags of these names. Those that a command lacks stay None."""
+
+    decoder: list[str] | None
+    decoder_option: list[str] | None
+    label: list[str] | None
+    link_id: list[str] | None
+    link: str | None = None
+    code: str | None = None
+
+
 class StudyArguments(NamedTuple):
     """The keyword arguments of a study that select its decoders, and the files that were read."""
 
@@ -52,22 +63,14 @@ class StudyArguments(NamedTuple):
     files: list[Path]
 
 
-def study_arguments(
-    flags: Mapping[str, object],
-    *,
-    decoder: list[str] | None = None,
-    decoder_option: list[str] | None = None,
-    label: list[str] | None = None,
-    link: str | None = None,
-    link_id: list[str] | None = None,
-    code: str | None = None,
-) -> StudyArguments:
-    """Load the user's code, and turn the flags of this module into arguments of a study.
+def study_arguments(flags: Mapping[str, object], user_flags: UserCodeFlags) -> StudyArguments:
+    """Load the user's code, and turn the flags of all decoders into arguments of a study.
 
     Args:
         flags: The parsed flags of the built-in decoder's options.
-        decoder: The values of the flag of that name, as are the rest.
+        user_flags: The flags that name the user's own code.
     """
+    decoder, decoder_option, label, link_id, link, code = user_flags
     keywords = given_options(flags)
     own_options = _parse_options(decoder_option or [])
     loader = _Loader()

@@ -21,7 +21,7 @@ from ..._support.user_warnings import warn_user
 from ..decoder_arguments import without_none
 from ..monte_carlo.curve import MonteCarloCurve
 from ..monte_carlo.curve_builder import DEFAULT_DEMAPPING, monte_carlo_curves, workers_for_curves
-from ..results.store import open_store
+from ..results.store import study_store
 from ..running.live_display import StudyState, live_display
 from ..running.runner import run_jobs
 from ..user_code.user_decoder import DecoderFactory
@@ -141,9 +141,7 @@ def bler_table(
     state = _Progress(name, list(sizes_by_mcs))
     with ExitStack() as stack:
         show = stack.enter_context(live_display(state.shown, checks.flag("progress", progress)))
-        stored = None
-        if store is not None:
-            stored = stack.enter_context(open_store(store, create=True)).chunks
+        stored = stack.enter_context(study_store(store)).chunks
         # Each MCS is a study of its own, so that the workers can drop its decoders afterwards.
         for row, sizes in sizes_by_mcs.items():
             curves = curves_of(row, sizes)

@@ -27,7 +27,7 @@ from ..arguments import (
 )
 from ..decoder_arguments import without_none
 from ..results.labels import warn_of_alias
-from ..results.store import open_store
+from ..results.store import study_store
 from ..running.runner import PartialResults, run_jobs, workers_for
 from ..user_code.user_decoder import DecoderFactory
 from .curve import FloorCurve
@@ -131,9 +131,7 @@ def error_floor(
             axis=axis,
             has_store=store is not None,
         )
-        stored = None
-        if store is not None:
-            stored = stack.enter_context(open_store(store, create=True)).floors
+        stored = stack.enter_context(study_store(store)).floors
         scheduler = FloorScheduler(curves, stored, lambda text: show_status(printable(text)))
         partial_results.source = scheduler.results
         run_jobs(scheduler, workers, scheduler.show_cluster_status)

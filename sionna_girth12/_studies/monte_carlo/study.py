@@ -15,7 +15,7 @@ from ..._support.types import PathLike
 from ..arguments import CodeSource, SweepOptions, checked_target_bler, swept_axis
 from ..decoder_arguments import without_none
 from ..results.results import Results
-from ..results.store import open_store
+from ..results.store import study_store
 from ..running.runner import PartialResults, run_jobs
 from ..user_code.user_decoder import DecoderFactory
 from .chunk import LinkFactory
@@ -155,9 +155,7 @@ def simulate(
             decoder_options=options,
         )
         workers = stack.enter_context(closing(workers_for_curves(curves, executor, threads)))
-        stored = None
-        if store is not None:
-            stored = stack.enter_context(open_store(store, create=True)).chunks
+        stored = stack.enter_context(study_store(store)).chunks
 
         scheduler = ChunkScheduler(curves, points, stopping, stored)
         partial_results.source = scheduler.results

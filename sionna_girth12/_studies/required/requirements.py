@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING
 
 from rich.console import RenderableType
 
 from ..._support.atomic import checked_path
-from ..._support.terminal_text import as_text
 from ..._support.types import PathLike
-from ..results.export import write_if_asked
 from ..results.labels import curve_labels
 from ..results.point_sequence import in_curve_order
+from ..results.result_sequence import ResultSequence
 from ..results.results import Results
 from .export import read_requirements, requirements_as_csv, requirements_as_json
 from .requirement import Requirement
@@ -23,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Requirements(Sequence[Requirement]):
+class Requirements(ResultSequence[Requirement]):
     """The Eb/N0 that codes and decoders need: a sequence of `Requirement`, curve by curve.
 
     It prints as a table. `a + b` joins two, and `Requirements(row for row in rows if ...)` selects
@@ -34,9 +32,6 @@ class Requirements(Sequence[Requirement]):
     """
 
     __module__ = "sionna_girth12"
-
-    def __init__(self, rows: Iterable[Requirement] = ()) -> None:
-        self._rows = tuple(rows)
 
     @classmethod
     def load(cls, *paths: PathLike) -> Requirements:
@@ -102,71 +97,23 @@ class Requirements(Sequence[Requirement]):
 
         return plot_requirements(self, path, against, title, ax)
 
-    def to_csv(self, path: PathLike | None = None) -> str:
-        """Export the rows as CSV, without their counts.
-
-        Args:
-            path: A file to write the text to. An existing file is replaced.
-
-        Returns:
-            The CSV text.
-
-        Raises:
-            OSError: If the file cannot be written.
-        """
-        return write_if_asked(requirements_as_csv(self), path)
-
-    def to_json(self, path: PathLike | None = None) -> str:
-        """Export the rows with their counts, as a versioned JSON document that `load` reads back.
-
-        Args:
-            path: A file to write the text to. An existing file is replaced.
-
-        Returns:
-            The JSON text.
-
-        Raises:
-            OSError: If the file cannot be written.
-        """
-        return write_if_asked(requirements_as_json(self), path)
-
-    def to_latex(self, path: PathLike | None = None) -> str:
-        """Export the Eb/N0 of each row as a LaTeX `tabular`, which needs no package.
-
-        Args:
-            path: A file to write the text to. An existing file is replaced.
-
-        Returns:
-            The LaTeX text.
-
-        Raises:
-            OSError: If the file cannot be written.
-        """
-        return write_if_asked(requirements_as_latex(self, self._curve_labels()), path)
-
-    @overload
-    def __getitem__(self, index: int) -> Requirement: ...
-
-    @overload
-    def __getitem__(self, index: slice) -> Requirements: ...
-
-    def __getitem__(self, index: int | slice) -> Requirement | Requirements:
-        return Requirements(self._rows[index]) if isinstance(index, slice) else self._rows[index]
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
     def __add__(self, other: Requirements) -> Requirements:
         return Requirements([*self, *other])
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Requirements) and self._rows == other._rows
-
-    def __repr__(self) -> str:
-        return as_text(self.__rich__())
+        return isinstance(other, Requirements) and self._points == other._points
 
     def __rich__(self) -> RenderableType:
         return requirement_table(self, self._curve_labels())
 
     def _curve_labels(self) -> dict[str, str]:
         return curve_labels(row.counts[0] for row in self)
+
+    def _csv_text(self) -> str:
+        return requirements_as_csv(self)
+
+    def _json_text(self) -> str:
+        return requirements_as_json(self)
+
+    def _latex_text(self) -> str:
+        return requirements_as_latex(self, self._curve_labels())

@@ -27,7 +27,7 @@ from ..monte_carlo.curve_builder import (
 )
 from ..monte_carlo.last_results import remembering_results
 from ..monte_carlo.study import MAX_FRAMES
-from ..results.store import open_store
+from ..results.store import study_store
 from ..running.live_display import StudyState, live_display
 from ..running.runner import PartialResults, run_jobs
 from ..user_code.user_decoder import DecoderFactory
@@ -151,9 +151,7 @@ def required_ebno(
             decoder_options=decoder_options,
         )
         workers = stack.enter_context(closing(workers_for_curves(curves, executor, threads)))
-        stored = None
-        if store is not None:
-            stored = stack.enter_context(open_store(store, create=True)).chunks
+        stored = stack.enter_context(study_store(store)).chunks
 
         scheduler = SearchScheduler(curves, goals, stored)
         partial_results.source = scheduler.results

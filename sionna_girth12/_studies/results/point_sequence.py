@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Protocol, Self, TypeVar, overload
-
-from rich.console import RenderableType
+from collections.abc import Iterable
+from typing import Protocol, Self, TypeVar
 
 from ..._channel.axes import AXES, EBNO_DB, ESNO_DB, PROBABILITY, ChannelAxis
 from ..._support import checks
-from ..._support.terminal_text import as_text
-from ..._support.types import PathLike
 from ..._support.user_warnings import warn_user
 from .crossing import CurveSample, find_crossing
-from .export import write_if_asked
+from .result_sequence import ResultSequence
 
 
 class CurvePoint(Protocol):
@@ -49,11 +45,11 @@ class CurvePoint(Protocol):
 PointType = TypeVar("PointType", bound=CurvePoint)
 
 
-class PointSequence(Sequence[PointType]):
-    """An immutable sequence of points that groups them by curve, prints as a table and exports."""
+class PointSequence(ResultSequence[PointType]):
+    """The rows of a study that are points, which it groups by curve and interpolates."""
 
     def __init__(self, points: Iterable[PointType] = ()) -> None:
-        self._points = tuple(points)
+        super().__init__(points)
 
     def curves(self) -> dict[str, Self]:
         """Group the points by curve.
@@ -120,84 +116,9 @@ class PointSequence(Sequence[PointType]):
         """
         return self._crossings(PROBABILITY, bler)
 
-    def to_csv(self, path: PathLike | None = None) -> str:
-        """Export the points as CSV, one row each, for spreadsheets and plotting tools.
-
-        Args:
-            path: A file to write the text to. An existing file is replaced.
-
-        Returns:
-            The CSV text.
-
-        Raises:
-            OSError: If the file cannot be written.
-        """
-        return write_if_asked(self._csv_text(), path)
-
-    def to_json(self, path: PathLike | None = None) -> str:
-        """Export the points whole, as a versioned JSON document that `load` reads back.
-
-        Args:
-            path: A file to write the text to. An existing file is replaced.
-
-        Returns:
-            The JSON text.
-
-        Raises:
-            OSError: If the file cannot be written.
-        """
-        return write_if_asked(self._json_text(), path)
-
-    def to_latex(self, path: PathLike | None = None) -> str:
-        """Export the table as a LaTeX `tabular`, which needs no package. It omits skipped points.
-
-        Args:
-            path: A file to write the text to. An existing file is replaced.
-
-        Returns:
-            The LaTeX text.
-
-        Raises:
-            OSError: If the file cannot be written.
-        """
-        return write_if_asked(self._latex_text(), path)
-
-    @overload
-    def __getitem__(self, index: int) -> PointType: ...
-
-    @overload
-    def __getitem__(self, index: slice) -> Self: ...
-
-    def __getitem__(self, index: int | slice) -> PointType | Self:
-        if isinstance(index, slice):
-            return type(self)(self._points[index])
-        return self._points[index]
-
-    def __iter__(self) -> Iterator[PointType]:
-        return iter(self._points)
-
-    def __len__(self) -> int:
-        return len(self._points)
-
-    def __repr__(self) -> str:
-        return as_text(self.__rich__())
-
-    @abstractmethod
-    def __rich__(self) -> RenderableType:
-        """Return the points as a table."""
-
     @abstractmethod
     def _curve_labels(self) -> dict[str, str]:
         """Return the label of each curve by its identifier."""
-
-    @abstractmethod
-    def _csv_text(self) -> str: ...
-
-    @abstractmethod
-    def _json_text(self) -> str: ...
-
-    @abstractmethod
-    def _latex_text(self) -> str: ...
 
     def _crossings(self, axis: ChannelAxis, bler: float) -> dict[str, float]:
         bler = checks.positive("bler", bler, 1)

@@ -7,7 +7,7 @@ it takes for processes to share a store, and for stores to merge.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 
 from ..._support.atomic import checked_path
 from ..._support.types import PathLike
@@ -36,6 +36,18 @@ def open_store(path: PathLike, *, create: bool) -> Iterator[ResultStore]:
     """Open a result store for the length of a `with` block; with `create`, for writing too."""
     with closing(StoreDatabase(path, create)) as database:
         yield ResultStore(database)
+
+
+class _NoStore:
+    """Stands for the store of a study that keeps nothing."""
+
+    chunks = None
+    floors = None
+
+
+def study_store(path: PathLike | None) -> AbstractContextManager[ResultStore | _NoStore]:
+    """Open or create the store of a study. Without a path, its `chunks` and `floors` are None."""
+    return nullcontext(_NoStore()) if path is None else open_store(path, create=True)
 
 
 def merge_stores(target: PathLike, *sources: PathLike) -> None:
