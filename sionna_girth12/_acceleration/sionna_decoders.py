@@ -44,7 +44,9 @@ def arguments_of(decoder: object) -> tuple[object, dict[str, object]]:
         NoFasterDecoder: If it runs code of the user's, or its settings cannot be read.
     """
     if not _is_sionnas(type(decoder)) or "call" in vars(decoder):
-        raise NoFasterDecoder("it is of a subclass or has its own call, which may do anything")
+        raise NoFasterDecoder(
+            "it is an instance of a subclass or has its own call method, whose behaviour is unknown"
+        )
     try:
         return _read_arguments(decoder)
     except AttributeError as error:

@@ -30,27 +30,29 @@ class _Found(NamedTuple):
 def accelerate(
     model: _Model, *, verbose: bool = True, **decoder_options: Unpack[BlockOptions]
 ) -> _Model:
-    """Put our decoder in the place of each LDPC decoder of Sionna's inside a model.
+    """Replace each of Sionna's LDPC decoders inside a model with this package's `Decoder`.
 
-    The new one has the old one's settings and `engine="auto"`, and stops early if its output is
-    hard decisions. Our own decoders are tuned in the same way. A decoder stays if it is of a
-    subclass, or has callbacks, or node updates or a schedule of its own. Gradients, weights and
-    checkpoints keep working. Call this before a `tf.function` of the model is traced.
+    The new decoder has the old one's settings and `engine="auto"`, and stops early if its output is
+    hard decisions. Decoders of this package that the model already has are tuned in the same way. A
+    decoder is left unchanged if it is an instance of a subclass, or if it has callbacks, custom
+    node updates or a custom schedule. Gradients, weights and checkpoints keep working. Call this
+    before a `tf.function` of the model is traced.
 
     Args:
         model: A Sionna block, Keras model, `torch.nn.Module` or any other object. Its attributes,
             lists, tuples, dictionaries and closures are searched to any depth.
         verbose: Whether to print a line for each decoder, with what was done.
-        **decoder_options: Options of `Decoder` for all the decoders, in place of their own.
+        **decoder_options: Options of `Decoder` to apply to all the decoders. They override the
+            decoders' own settings.
 
     Returns:
-        `model`, changed in place. If it is itself a decoder of Sionna's or a tuple, the result is
-        a new object.
+        `model`, changed in place. If it is itself a Sionna decoder or a tuple, the result is a new
+        object.
 
     Raises:
         TypeError: If an option is unknown or of a wrong type.
-        ValueError: If an option is out of range, or does not suit one of the decoders. None of
-            Sionna's decoders has then been swapped.
+        ValueError: If an option is out of range, or does not suit one of the decoders. In that case
+            none of Sionna's decoders has been replaced.
     """
     verbose = checks.flag("verbose", verbose)
     for name in decoder_options:
@@ -63,7 +65,7 @@ def accelerate(
     if not found:
         warn_user(
             f"accelerate found no LDPC decoder in this {name}; give it the object that holds the "
-            "decoder, after the decoder has been made"
+            "decoder, after the decoder has been created"
         )
 
     replacements: dict[int, object] = {}
@@ -77,7 +79,7 @@ def accelerate(
                 replacements[id(decoder)] = _replacement(framework, decoder, decoder_options)
                 report.append(f"{path}: swapped Sionna's {kind} for sionna_girth12.Decoder")
         except NoFasterDecoder as reason:
-            report.append(f"{path}: left this {kind}, since {reason}")
+            report.append(f"{path}: left this {kind} unchanged, since {reason}")
             if decoder_options:
                 warn_user(f"{', '.join(decoder_options)} did not reach {report[-1]}")
 
@@ -90,8 +92,8 @@ def accelerate(
     for decoder, path in found:
         if id(decoder) in replacements and framework.is_in_traced_graph(decoder):
             warn_user(
-                f"a graph that was already traced keeps Sionna's decoder at {path}; make the "
-                "tf.function anew or compile the model again, or call accelerate before the model"
+                f"a graph that was already traced keeps Sionna's decoder at {path}; create the "
+                "tf.function again or compile the model again, or call accelerate before the model"
             )
     return cast(_Model, result)
 
@@ -130,7 +132,9 @@ def _replacement(framework: Framework, decoder: object, options: Mapping[str, ob
     except ValueError as error:
         if options:
             raise
-        raise NoFasterDecoder(f"our decoder refuses its settings: {error}") from None
+        raise NoFasterDecoder(
+            f"sionna_girth12.Decoder does not accept its settings: {error}"
+        ) from None
     framework.carry_over(decoder, replacement)
     return replacement
 

@@ -30,17 +30,17 @@ _EXTREME_RATE = 1e-8
 
 
 def shannon_limit(coderate: float, *, channel: ChannelName = "awgn") -> float:
-    """Return the worst channel on which a binary code of this rate can be reliable.
+    """Return the Shannon limit: the worst channel on which a code of this rate can be reliable.
 
-    That is where the capacity equals the rate. It is 1 − h2(p) on the binary symmetric channel,
-    with the binary entropy h2, and 1 − p on the binary erasure channel.
+    That is where the capacity with binary inputs equals the rate. The capacity is 1 − h2(p) on the
+    binary symmetric channel, with the binary entropy h2, and 1 − p on the binary erasure channel.
 
     Args:
         coderate: The rate k/n, above 0 and at most 1.
         channel: "awgn" or "rayleigh", both with BPSK; or "bsc" or "bec".
 
     Returns:
-        On "awgn" and "rayleigh", the least Eb/N0 in dB. It tends to −1.59 as the rate falls, and
+        On "awgn" and "rayleigh", the lowest Eb/N0 in dB. It tends to −1.59 as the rate falls, and
         is `math.inf` at the rate 1. On "bsc" and "bec", the greatest probability p.
 
     Raises:

@@ -17,19 +17,19 @@ _WORK = 2_000_000_000
 def count_cycles(code: CodeLike, max_length: int, *, effort: float = 1.0) -> dict[int, int]:
     """Count the cycles in the Tanner graph exactly, up to a length.
 
-    Below twice the girth it counts closed walks, and handles billions of cycles in moments. From
-    there on it has to list the cycles one by one.
+    For lengths below twice the girth it counts closed walks, which is fast even for billions of
+    cycles. Longer cycles have to be listed one by one.
 
     Args:
         code: A code, or its parity-check matrix. An extended code has its mother code's cycles.
         max_length: The length of the longest cycles to count, from 4 to 1000.
-        effort: Multiplies the work limit of two billion steps.
+        effort: A factor on the work limit of two billion steps.
 
     Returns:
         The number of cycles for each even length from 4 to `max_length`.
 
     Raises:
-        ValueError: If an argument is out of range, or if the count is past the work limit.
+        ValueError: If an argument is out of range, or if counting would exceed the work limit.
         TypeError: If an argument has the wrong type.
 
     >>> count_cycles([[1, 1, 1]] * 3, 6)
@@ -50,8 +50,8 @@ def count_cycles(code: CodeLike, max_length: int, *, effort: float = 1.0) -> dic
         counts = count_by_enumeration(matrix, mother_circulant_size(code), even_length, work)
     if counts is None:
         raise ValueError(
-            f"counting the cycles of {code.name} up to max_length={max_length} is past the work "
-            f"limit; lengths below {2 * code.girth} are the cheap ones, or raise effort"
+            f"counting the cycles of {code.name} up to max_length={max_length} exceeds the work "
+            f"limit; lengths below {2 * code.girth} are fast to count, or raise effort"
         )
     return counts
 

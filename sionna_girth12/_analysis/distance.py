@@ -29,12 +29,13 @@ _MAX_ROUND_OVERRUN = 4
 
 @dataclass(frozen=True)
 class Distance:
-    """Proved bounds on a minimum distance; the result of `min_distance`.
+    """Proven bounds on the minimum distance of a code, as `min_distance` returns them.
 
     Attributes:
-        lower: No nonzero codeword has a lower weight.
-        upper: The weight of `codeword`.
-        codeword: The lightest nonzero codeword that was found, as its n transmitted bits.
+        lower: The lower bound. No nonzero codeword has a smaller weight.
+        upper: The upper bound, which is the weight of `codeword`.
+        codeword: The nonzero codeword of the lowest weight that was found, as its n transmitted
+            bits.
     """
 
     __module__ = "sionna_girth12"
@@ -53,16 +54,16 @@ class Distance:
 
 
 def min_distance(code: CodeLike, *, effort: float = 1.0, seed: int = 0) -> Distance:
-    """Bound the least number of transmitted bits in which two codewords differ.
+    """Bound the minimum distance: the fewest transmitted bits in which two codewords differ.
 
     The result is exact for cycle codes and for small k. Otherwise an exhaustive search raises the
-    lower bound and information-set decoding lowers the upper one, until they meet or the work is
-    spent.
+    lower bound and information-set decoding lowers the upper one, until they meet or the work limit
+    is reached.
 
     Args:
         code: A code, or its parity-check matrix. For a non-binary code the distance is in bits.
-        effort: Multiplies the work of each search, which is about a second. It counts steps, so a
-            call has the same result on every machine.
+        effort: A factor on the work limit of each search, which is about a second. The limit counts
+            steps and not time, so a call has the same result on every machine.
         seed: Seeds the random choice of information sets.
 
     Returns:

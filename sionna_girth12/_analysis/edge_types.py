@@ -135,5 +135,6 @@ def _check_edge_types(graph: TannerGraph, count: int, channel: str) -> None:
     limit = edge_type_limit(channel)
     if count > limit:
         raise ValueError(
-            f"{graph.name} is past the limit of {limit:,} edge types for a threshold; pass its base"
+            f"{graph.name} is past the limit of {limit:,} edge types for a threshold; pass its "
+            "base matrix"
         )

@@ -36,15 +36,15 @@ def finite_length_bound(k: int, n: int, bler: float, kind: BoundKind = "rcu") ->
         k: The number of information bits, from 4 to n − 4.
         n: The number of transmitted bits, from 16 to 10,000,000.
         bler: The block error rate, from 1e-30 to 0.4.
-        kind: "rcu" is the random-coding union bound: some code needs no more, under
-            maximum-likelihood decoding. "converse" is the meta-converse: no code can do with less.
-            It tests against the output distribution that achieves the capacity.
+        kind: "rcu" is the random-coding union bound: some code needs no more than this Eb/N0 under
+            maximum-likelihood decoding. "converse" is the meta-converse: every code needs at least
+            this Eb/N0. It tests against the output distribution that achieves the capacity.
             "optimized-converse" tests against the one that achieves the sphere-packing exponent,
             which gives a higher and so a tighter bound.
 
     Returns:
         Eb/N0 in dB. The RCU is `math.inf` if `bler` is at most 2^(k − n), which is the probability
-        that a random code holds the transmitted word twice.
+        that a random code contains the transmitted codeword twice.
 
     Raises:
         ValueError: If an argument is out of range.
@@ -64,8 +64,8 @@ def finite_length_bound(k: int, n: int, bler: float, kind: BoundKind = "rcu") ->
     checks.one_of("kind", kind, get_args(BoundKind))
     if kind == "rcu" and bler <= 2.0 ** (k - n):
         warn_user(
-            f"the RCU bound never reaches bler={bler:g} at k={k} and n={n}: a random code holds "
-            f"the transmitted word twice with the probability {2.0 ** (k - n):.2g}"
+            f"the RCU bound never reaches bler={bler:g} at k={k} and n={n}: a random code "
+            f"contains the transmitted codeword twice with probability {2.0 ** (k - n):.2g}"
         )
         return math.inf
     return solve_for_ebno_db(lambda ebno_db: math.log(bler) - _log_bound(k, n, ebno_db, kind))

@@ -96,6 +96,6 @@ def _order_of_protograph_rows(
     if len(layer_order) != rows:
         raise ValueError(
             f"layer_order has {len(layer_order):,} entries, but {graph.name} has {rows:,} rows; "
-            f"name each number from 0 to {rows - 1} once"
+            f"list each number from 0 to {rows - 1} once"
         )
     return np.array(layer_order)

@@ -4,7 +4,7 @@ from .._support import checks
 
 
 def gallager_bound(t: int) -> int:
-    """Return the least length that a code with column weight 2 and girth 12 can have.
+    """Return the minimum length that a code with column weight 2 and girth 12 can have.
 
     Args:
         t: The row weight, at least 2.

@@ -11,8 +11,8 @@ from .._support import checks
 def optimized_layer_order(code: CodeLike, num_iter: int) -> tuple[int, ...]:
     """Return the order of layers that `layer_order="optimized"` uses for this code.
 
-    It is searched by the protograph's EXIT threshold after `num_iter` layered iterations, for BPSK
-    on AWGN. The result is the same on every machine.
+    The search minimizes the protograph's EXIT threshold after `num_iter` layered iterations, for
+    BPSK on AWGN. The result is the same on every machine.
 
     Args:
         code: A code, or its parity-check matrix.
@@ -20,7 +20,7 @@ def optimized_layer_order(code: CodeLike, num_iter: int) -> tuple[int, ...]:
 
     Returns:
         The block rows in the order of their updates, or the rows if the code is not quasi-cyclic.
-        `layer_order=` takes it.
+        The result can be passed as `layer_order=`.
 
     Raises:
         TypeError: If an argument has the wrong type.

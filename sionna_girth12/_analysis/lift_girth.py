@@ -19,8 +19,9 @@ def max_lift_girth(base: CodeLike | BaseMatrix) -> int | float:
     """Return the largest girth that a quasi-cyclic lift of a base graph can have.
 
     Where two cycles of the base are connected, a closed walk can pass each of their edges once in
-    each direction. Its shifts cancel, so it closes in every lift. Large enough lifts can avoid all
-    other short cycles. `lift` passes this girth only by a pre-lift.
+    each direction. The shifts along that walk cancel, so it forms a cycle in every lift. Large
+    enough lifts can avoid all other short cycles. `lift` can exceed this girth only with a
+    pre-lift.
 
     Args:
         base: The base graph, as a code or a matrix. An entry above 1 counts parallel edges.
@@ -31,7 +32,7 @@ def max_lift_girth(base: CodeLike | BaseMatrix) -> int | float:
 
     Raises:
         ValueError: If the number of edges times the number of nodes is above 50 million, or if an
-            entry is no number of edges from 0 to 16.
+            entry is not a number of edges from 0 to 16.
         TypeError: If `base` is neither a code nor a matrix.
 
     >>> max_lift_girth(np.ones((3, 4)))
@@ -43,7 +44,7 @@ def max_lift_girth(base: CodeLike | BaseMatrix) -> int | float:
     if not ceiling_is_affordable(protograph):
         raise ValueError(
             f"max_lift_girth is limited to {_MAX_WORK:,} for the number of ones times the number "
-            f"of nodes, and {protograph.name} is past that; pass the base, not a lift"
+            f"of nodes, and {protograph.name} exceeds that; pass the base matrix, not a lift of it"
         )
     length, _ = unavoidable_cycle(protograph)
     return length

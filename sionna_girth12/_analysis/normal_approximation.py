@@ -101,7 +101,7 @@ def _violated_bound(k: int, n: int, ebno_db: float, bler: float) -> str | None:
     """Describe the bound that this point of the approximation violates, if there is one."""
     if _is_optimistic(k, n, ebno_db, bler):
         least_db = solve_for_ebno_db(lambda db: math.log(bler) - log_meta_converse(k, n, db))
-        return f"by the meta-converse no code can do with less than {least_db:.2f} dB"
+        return f"by the meta-converse every code needs at least {least_db:.2f} dB"
     if _is_pessimistic(k, n, ebno_db, bler):
         enough_db = solve_for_ebno_db(lambda db: math.log(bler) - log_random_coding_bound(k, n, db))
         return f"by the random-coding bound {enough_db:.2f} dB is enough for some code"

@@ -55,7 +55,10 @@ def threshold(
     layer_order: LayerOrderName | Sequence[int] | None = None,
     ber: float | None = None,
 ) -> float:
-    """Return the worst channel on which sum-product decodes ever longer lifts of a code.
+    """Return the belief-propagation threshold of a code or protograph.
+
+    This is the worst channel on which sum-product decoding succeeds as the lifts of the code grow
+    ever longer.
 
     For BPSK on AWGN it comes from protograph EXIT analysis, and for the other channels from density
     evolution. Punctured bits count as erasures. The errors of bits of degree 1 do not count.
@@ -63,10 +66,11 @@ def threshold(
     Args:
         code: A binary code or a matrix, whose Tanner graph is the protograph. An entry above 1
             counts parallel edges, up to 16.
-        coderate: The rate that Eb/N0 counts, above 0 and at most 1. By default it is the design
-            rate, to which the rates of the lifts tend. Only "awgn" takes it.
+        coderate: The code rate by which Eb/N0 is computed, above 0 and at most 1. By default it is
+            the design rate, to which the rates of the lifts tend. It applies only to "awgn".
         channel: "awgn", the binary symmetric channel "bsc", or the binary erasure channel "bec".
-        punctured: The columns that are not transmitted, besides any that a `Code` has.
+        punctured: The columns that are not transmitted, in addition to those that a `Code` already
+            punctures.
         num_iter: The number of iterations within which the bit error rate must fall to `ber`, on
             "awgn" only. By default there is no limit, and the errors must vanish.
         cn_schedule: "flooding" or "layered". Without `num_iter` both have the same threshold.
@@ -75,8 +79,8 @@ def threshold(
             default it is 1e-5.
 
     Returns:
-        On "awgn" the least Eb/N0 in dB, or `math.inf` if none is enough. On the others the greatest
-        probability p, or 0.
+        On "awgn" the lowest Eb/N0 in dB, or `math.inf` if none is enough. On the others the
+        greatest probability p, or 0.
 
     Raises:
         ValueError: If the code is non-binary, if an argument is out of range or has no effect, or

@@ -63,7 +63,8 @@ def derived_code(
     elif objective != "girth" and not changes_field:
         raise ValueError(
             f"the objective {objective!r} chooses shifts or coefficients, so {protograph.name} "
-            "needs a girth or a new field with it; a design takes it as design:K,N,objective=floor"
+            "needs a girth or a new field with it; for a designed code, write "
+            "design:K,N,objective=floor"
         )
     else:
         code = without_parallel_edges(base)
@@ -76,7 +77,7 @@ def without_parallel_edges(code: Code | BaseMatrix) -> Code:
     """Return a code, and refuse a protograph."""
     if isinstance(code, BaseMatrix):
         raise ValueError(
-            f"{code.name} has parallel edges, and is no code until it is lifted; give it a girth"
+            f"{code.name} has parallel edges, and is not a code until it is lifted; give it a girth"
         )
     return code
 

@@ -78,16 +78,17 @@ _INTEGER = re.compile(r"-?\d{1,18}")
 def code_from(source: CodeLike | PathLike, **load_options: Unpack[LoadOptions]) -> Code:
     """Return the code that a text form, a file or another object stands for.
 
-    A text form is one of `cycle:T`, `weight3:T`, `cage:T`, `sts:POINTS`, `lattice:WIDTH,HEIGHT`,
-    `design:K,N`, `5g:K,N`, `peg:N,M,DEGREES` and `protograph:ROWS`, or a name that `standard_code`
-    takes. DEGREES is a number, or degrees with their shares as in `2:0.6+5:0.4`. ROWS gives a base
-    matrix as in `12000/03111/01221`.
+    A text form is a short string that names a code. It is one of `cycle:T`, `weight3:T`, `cage:T`,
+    `sts:POINTS`, `lattice:WIDTH,HEIGHT`, `design:K,N`, `5g:K,N`, `peg:N,M,DEGREES` and
+    `protograph:ROWS`, or a name that `standard_code` takes. DEGREES is a number, or degrees with
+    their fractions of the columns, as in `2:0.6+5:0.4`. ROWS gives a base matrix as in
+    `12000/03111/01221`.
 
     Options may follow: `punctured=` lists columns as in `0-3+7`; `girth=`, `size=` and `prelift=`
     ask for a lift; `field=` for a non-binary code; and `extend=` for an extension to that many bits
     in all. They apply in this order, and `seed=` varies each of them. `objective=floor` chooses the
     coefficients, or in a binary lift the shifts, for a low error floor. No search has a time limit,
-    so a text names the same code on every machine.
+    so a text form names the same code on every machine.
 
     `optimize:K,N` runs `optimize_code`. Its options are that function's arguments, as in
     `optimize:512,1024,bler=1e-6,num_iter=10`, and `extend=`.
@@ -130,7 +131,9 @@ def code_or_protograph_from(
         if colon and (standard_key(family) in STANDARDS or re.fullmatch(r"\w{2,}", family)):
             return _code_from_text_form(source)
         if source.isalnum():
-            raise FileNotFoundError(f"{source!r} is no file, and no code; codes are {FORMS}")
+            raise FileNotFoundError(
+                f"{source!r} is neither a file nor the name of a code; codes are {FORMS}"
+            )
     return load(source, **load_options)
 
 
@@ -154,7 +157,9 @@ def _code_from_text_form(text: str) -> Code | BaseMatrix:
         return code
     code = without_parallel_edges(code)
     if extended_length < code.n:
-        raise ValueError(f"extend= in {text!r} is the whole length, so at least {code.n:,}")
+        raise ValueError(
+            f"extend= in {text!r} is the total length, so it must be at least {code.n:,}"
+        )
     return extend(code, extended_length, seed)
 
 
@@ -188,7 +193,7 @@ def _parse_text_form(text: str) -> _TextForm:
     family_name, _, parts = text.partition(":")
     family = standard_key(family_name)
     if family not in STANDARDS and family not in _FAMILIES:
-        raise ValueError(f"{text!r} is no file, and no code; codes are {FORMS}")
+        raise ValueError(f"{text!r} is neither a file nor the name of a code; codes are {FORMS}")
     arguments: list[str] = []
     options: dict[str, str] = {}
     for part in parts.split(","):
@@ -200,7 +205,7 @@ def _parse_text_form(text: str) -> _TextForm:
         elif name not in _options_of(family):
             raise _malformed_error(text, family)
         elif name in options:
-            raise ValueError(f"{text!r} gives {name}= twice; a text names one code")
+            raise ValueError(f"{text!r} gives {name}= twice; give each option once")
         else:
             options[name] = value
     punctured = options.pop("punctured", None)

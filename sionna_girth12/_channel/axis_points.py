@@ -27,7 +27,7 @@ def axis_points(axis: ChannelAxis, values: ArrayLike) -> list[float]:
     array = checks.numeric_array(axis.name, values)
     if array.ndim > 1 or not 1 <= array.size <= MAX_POINTS:
         raise ValueError(
-            f"{axis.name} must be 1 to {MAX_POINTS} values, but its shape is {array.shape}"
+            f"{axis.name} must have 1 to {MAX_POINTS} values, but its shape is {array.shape}"
         )
     return axis.hardest_first({axis.rounded(axis.check(value)) for value in array.ravel().tolist()})
 

@@ -134,7 +134,7 @@ class RayleighFading(ChannelModel):
 
     name = "rayleigh"
     label = "Rayleigh fading"
-    summary = "known fading, new each symbol"
+    summary = "independent fading of each symbol, known to the receiver"
     axis = EBNO_DB
 
     def native(self, value: float, signals: SignalFormat, fading_state: Array) -> NativeChannel:

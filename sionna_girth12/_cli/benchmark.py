@@ -40,30 +40,39 @@ _DISAGREEMENT_STATUS = 3
 @with_load_flags
 def run(
     code: Annotated[str, Argument(help=CODE_HELP)] = "5g:512,1024",
-    batch_size: Annotated[int, option("The frames of a call. A GPU needs thousands.")] = 128,
+    batch_size: Annotated[
+        int, option("The number of frames in one decoder call. A GPU needs thousands.")
+    ] = 128,
     ebno: Annotated[
-        float | None, option("Eb/N0 in dB; by default 3 dB above the Shannon limit.")
+        float | None, option("Eb/N0 in dB. By default 3 dB above the Shannon limit.")
     ] = None,
     cn_update: Annotated[str, option(f"The check-node rule: {', '.join(_RULES)}.")] = "boxplus-phi",
-    cn_schedule: Annotated[str, option("flooding or layered.")] = "flooding",
+    cn_schedule: Annotated[str, option("The schedule: flooding or layered.")] = "flooding",
     num_iter: Annotated[int, option("The number of iterations.")] = 20,
     early_stop: Annotated[
-        bool, option("Let our engines stop early; Sionna's cannot.", None, "--early-stop")
+        bool,
+        option(
+            "Let this package's engines stop early, which Sionna's decoder cannot do.",
+            None,
+            "--early-stop",
+        ),
     ] = False,
     with_compiler: Annotated[
         bool,
         option(
-            "Also use XLA or torch.compile, which takes minutes.", None, "--compile/--no-compile"
+            "Also time the engines compiled with XLA or torch.compile, which takes minutes.",
+            None,
+            "--compile/--no-compile",
         ),
     ] = True,
-    seconds: Annotated[float, option("Time each engine for so long.")] = 2.0,
+    seconds: Annotated[float, option("How many seconds to time each engine.")] = 2.0,
     *,
     reading: LoadOptions,
     as_json: Json = False,
 ) -> None:
-    """Check the engines on this machine's devices, and time them beside Sionna's decoder.
+    """Check the engines on this machine's devices, and time them against Sionna's decoder.
 
-    The status is 3 if an engine fails, or disagrees with the native one.
+    The exit status is 3 if an engine fails, or disagrees with the native one.
     """
     checks.one_of("--cn-update", rule_named(cn_update).name, _RULES)
     checks.integer("--num-iter", num_iter, 1)

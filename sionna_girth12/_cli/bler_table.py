@@ -15,27 +15,40 @@ from .outputs import check_outputs
 from .shared_flags import option
 from .study_command import dask_client, end_early, sigterm_as_interrupt
 
-_CODE_HELP = "A function of (k, n), such as sionna_girth12:design_code. By default 5G NR."
-_PRECODING_HELP = "For PUSCH. By default as PHYAbstraction assumes: on, but off under Sionna 2."
+_CODE_HELP = (
+    "A function of (k, n) that returns the code, such as sionna_girth12:design_code. By default "
+    "the 5G NR code."
+)
+_PRECODING_HELP = (
+    "Whether PUSCH uses transform precoding. By default what PHYAbstraction assumes: on under "
+    "Sionna 1.x, and off under Sionna 2."
+)
 #: A range of more values than this is a mistake, since there are no more code block sizes.
 _MAX_RANGE_LENGTH = 8448
 
 
 def run(
     path: Annotated[Path, Argument(help="The JSON file to write.")],
-    category: Annotated[str, option("pusch (or 0) or pdsch (or 1).")],
+    category: Annotated[str, option("The physical channel: pusch (or 0) or pdsch (or 1).")],
     table_index: Annotated[int, option("The MCS table, from 1 to 4.")] = 1,
     mcs: Annotated[
-        list[str] | None, option("MCS indices, such as 0,5 or 0:9. By default all.")
+        list[str] | None, option("The MCS indices, such as 0,5 or 0:9. By default all.")
     ] = None,
     cb_sizes: Annotated[
-        list[str] | None, option("Sizes to simulate, such as 40,1000 or 40:400:8. By default 60.")
+        list[str] | None,
+        option(
+            "The code block sizes to simulate, such as 40,1000 or 40:400:8. By default about 60 "
+            "sizes."
+        ),
     ] = None,
     code: Annotated[str | None, option(_CODE_HELP, metavar="FILE.py:FUNCTION")] = None,
     transform_precoding: Annotated[
         bool | None, option(_PRECODING_HELP, None, "--precoding/--no-precoding")
     ] = None,
-    tolerance: Annotated[float, option("The dB within which each simulated size must lie.")] = 0.06,
+    tolerance: Annotated[
+        float,
+        option("The largest half-width, in dB, of the confidence interval at each simulated size."),
+    ] = 0.06,
     demapping: study_flags.Demapping = None,
     batch_size: study_flags.BatchSize = None,
     seed: shared_flags.Seed = 0,
@@ -47,7 +60,7 @@ def run(
     link_id: user_code_flags.LinkId = None,
     **flags: object,
 ) -> None:
-    """Make a BLER table for Sionna's PHYAbstraction."""
+    """Simulate a BLER table for Sionna's PHYAbstraction."""
     outputs = {"the table": path, "--store": store}
     check_outputs(outputs, [], as_json=False)
     printing.silence_tensorflow()
@@ -95,8 +108,8 @@ def _parse_numbers(flag: str, texts: list[str] | None) -> list[int] | None:
             values = range(0)
         if not values or values[_MAX_RANGE_LENGTH:] or values.step < 0:
             raise ValueError(
-                f"{flag} must be whole numbers or rising ranges, such as 4,8 or 24:96:8, "
-                f"not {part!r:.60}"
+                f"{flag} must be whole numbers or ascending ranges, such as 4,8 or 24:96:8, not "
+                f"{part!r:.60}"
             )
         numbers += values
     return numbers

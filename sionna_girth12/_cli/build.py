@@ -36,20 +36,34 @@ def run(
     code: Annotated[str, Argument(help=CODE_HELP)],
     girth: Annotated[int | None, option("Lift the code to at least this girth.", _LIFT)] = None,
     size: Annotated[
-        int | None, option("The whole lifting factor; else the smallest found.", _LIFT)
+        int | None,
+        option("The total lifting factor. By default the smallest that the search finds.", _LIFT),
     ] = None,
     prelift: Annotated[
-        int | None, option("Lift by this factor first; else where parallel edges need it.", _LIFT)
+        int | None,
+        option(
+            "Pre-lift by this factor. By default a pre-lift is used only where parallel edges "
+            "need it.",
+            _LIFT,
+        ),
     ] = None,
-    effort: Annotated[float, option("Multiplies the search's work.", _LIFT)] = 1.0,
-    time_limit: Annotated[float, option("Seconds until it takes the best so far.", _LIFT)] = 60.0,
-    catalogue: Annotated[bool, option("Use the shipped lifts.", _LIFT)] = True,
-    field: Annotated[int | None, option("Put the graph over GF(4) to GF(256).")] = None,
+    effort: Annotated[float, option("A factor on the amount of search work.", _LIFT)] = 1.0,
+    time_limit: Annotated[
+        float, option("After this many seconds, take the best lift found so far.", _LIFT)
+    ] = 60.0,
+    catalogue: Annotated[
+        bool, option("Use the precomputed lifts that come with the package.", _LIFT)
+    ] = True,
+    field: Annotated[
+        int | None,
+        option("Build a non-binary code on the graph, over a field of this order: 4 to 256."),
+    ] = None,
     objective: Annotated[
         str,
         option(
-            "girth, or floor to search on for shifts or coefficients with a low error floor. "
-            "Decoder flags then make that decoder choose."
+            "girth, or floor to continue with a search for shifts or coefficients that give a low "
+            "error floor. If decoder flags are given, that decoder picks among the best "
+            "candidates."
         ),
     ] = "girth",
     punctured: Punctured = None,
@@ -57,15 +71,22 @@ def run(
     output: Annotated[
         Path | None,
         option(
-            "A .json, .alist, .qc, .mtx, .npz, .npy, .mat, .txt or .csv.", _OUTPUT, "--output", "-o"
+            "The file to write: .json, .alist, .qc, .mtx, .npz, .npy, .mat, .txt or .csv.",
+            _OUTPUT,
+            "--output",
+            "-o",
         ),
     ] = None,
     to: Annotated[
         str | None,
-        option("The format, in place of the suffix's; matlab is for ldpcEncoderConfig.", _OUTPUT),
+        option(
+            "The format to write, if the suffix should not decide it; matlab writes a file for "
+            "ldpcEncoderConfig.",
+            _OUTPUT,
+        ),
     ] = None,
     matrix_only: Annotated[
-        bool, option("Write nothing but the binary matrix.", _OUTPUT, "--matrix-only")
+        bool, option("Write only the binary parity-check matrix.", _OUTPUT, "--matrix-only")
     ] = False,
     *,
     reading: LoadOptions,
@@ -85,7 +106,7 @@ def run(
     options = cast(SweepOptions, given_options_of_one_decoder(decoder))
     if options and objective != "floor":
         flag = "--" + next(iter(options)).replace("_", "-")
-        raise ValueError(f"{flag} describes a decoder, which has a say only with --objective floor")
+        raise ValueError(f"{flag} describes a decoder, which is used only with --objective floor")
 
     base = read_base(code, reading, punctured)
     search = partial(lift, effort=effort, time_limit=time_limit, catalogue=catalogue, progress=True)
@@ -104,9 +125,9 @@ def run(
         save(written, output, format=format)
         if matrix_only and built.copies:
             warnings.warn(
-                f"--matrix-only drops the marks on the {built.copies} repetition symbols of "
-                f"{built.name}, so the code in {output} decodes them as ordinary ones; "
-                "a whole .json keeps them",
+                f"--matrix-only does not record the {built.copies} repetition symbols of "
+                f"{built.name}, so the code in {output} decodes them as ordinary symbols; a .json "
+                "file without --matrix-only keeps them",
                 stacklevel=1,
             )
 

@@ -48,7 +48,7 @@ def analysis_lines(facts: AnalysisFacts, coderate: float | None) -> Iterator[tup
     """Yield the lines for cycles, distance and limits. `coderate` is the true rate, if known."""
     if cycles := facts.get("cycles"):
         counts = [f"{count:,} of length {length}" for length, count in cycles.items() if count]
-        yield "cycles", "; ".join(counts) or "none so short"
+        yield "cycles", "; ".join(counts) or "none up to this length"
 
     if distance := facts.get("min_distance"):
         if distance["exact"]:

@@ -30,18 +30,31 @@ def run(
     csv: study_flags.Csv = None,
     latex: shared_flags.Latex = None,
     target_bler: study_flags.TargetBler = None,
-    effort: Annotated[float, option("Four times as much halves an interval.", STOP_PANEL)] = 1.0,
+    effort: Annotated[
+        float,
+        option(
+            "A factor on the amount of work. Four times the effort halves the confidence "
+            "intervals.",
+            STOP_PANEL,
+        ),
+    ] = 1.0,
     store: study_flags.Store = None,
     threads: study_flags.Threads = None,
     scheduler: study_flags.Scheduler = None,
     plot: study_flags.Plot = None,
     counted: Annotated[
-        list[Path] | None, option("Add the points of simulate's store or JSON.", FIGURE_PANEL)
+        list[Path] | None,
+        option("Also plot the points in this store or JSON file of simulate.", FIGURE_PANEL),
     ] = None,
     bounds: shared_flags.Bounds = False,
     title: shared_flags.Title = None,
     plot_cause: Annotated[
-        Path | None, option("Draw the commonest failure of one code's last point.", FIGURE_PANEL)
+        Path | None,
+        option(
+            "Draw the most common trapping set at the last point to this file. It needs a single "
+            "code.",
+            FIGURE_PANEL,
+        ),
     ] = None,
     seed: shared_flags.Seed = 0,
     decoder: user_code_flags.Decoder = None,
@@ -53,7 +66,7 @@ def run(
     as_json: shared_flags.Json = False,
     **flags: object,
 ) -> None:
-    """Estimate block error rates too low to count, and their causes."""
+    """Estimate block error rates that are too low to count, and what causes the errors."""
     points = axis_argument(ebno=ebno, esno=esno)
     count_files = counted or []
     # The study's own store may hold the counts too: it is added to, and not replaced.
@@ -69,7 +82,9 @@ def run(
     if count_files and plot is None:
         raise ValueError("--counted adds points to a figure, so it needs --plot FILE")
     if plot_cause is not None and len(codes) > 1:
-        raise ValueError(f"--plot-cause draws a set of one code, but {len(codes)} are given")
+        raise ValueError(
+            f"--plot-cause draws a trapping set of one code, but {len(codes)} are given"
+        )
     if plot_cause is not None and decoder:
         raise ValueError(f"--plot-cause has nothing to draw for --decoder. {NO_CAUSES}")
     if decoder:

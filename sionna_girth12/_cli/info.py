@@ -32,26 +32,36 @@ _ITERATIONS = "Threshold at a given number of iterations"
 @with_load_flags
 def run(
     code: Annotated[str, Argument(help=CODE_HELP)],
-    brief: Annotated[bool, option("Skip cycles, distance and threshold.", None, "--brief")] = False,
+    brief: Annotated[
+        bool, option("Skip the cycles, the minimum distance and the threshold.", None, "--brief")
+    ] = False,
     cycles: Annotated[int | None, option("Count cycles up to this length.")] = None,
     trapping: Annotated[
         str | None,
         option(
-            "Count trapping sets of up to A columns and B unsatisfied checks.",
+            "Count the (a, b) trapping sets with up to A variable nodes and B unsatisfied checks.",
             None,
             "--trapping-sets",
             metavar="A,B",
         ),
     ] = None,
-    effort: Annotated[float, option("Multiplies the work; 1 is up to about ten seconds.")] = 1.0,
+    effort: Annotated[
+        float, option("A factor on the work limit. An effort of 1 takes up to about ten seconds.")
+    ] = 1.0,
     channel: Annotated[
         str, option("The channel of the threshold and the Shannon limit: awgn, bsc or bec.")
     ] = "awgn",
     punctured: Punctured = None,
     num_iter: Annotated[int | None, option("The number of iterations.", _ITERATIONS)] = None,
-    cn_schedule: Annotated[str, option("flooding or layered.", _ITERATIONS)] = "flooding",
+    cn_schedule: Annotated[
+        str, option("The schedule: flooding or layered.", _ITERATIONS)
+    ] = "flooding",
     layer_order: Annotated[
-        str | None, option("natural, reversed, optimized, or block rows as in 2,0,1.", _ITERATIONS)
+        str | None,
+        option(
+            "The layer order: natural, reversed, optimized, or a list of block rows such as 2,0,1.",
+            _ITERATIONS,
+        ),
     ] = None,
     ber: Annotated[
         float | None, option("The bit error rate to reach. By default 1e-5.", _ITERATIONS)
@@ -114,7 +124,8 @@ def _parse_trapping_limits(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"\(? *(\d{1,6}) *, *(\d{1,6}) *\)?", text)
     if not match or not 1 <= int(match[1]) <= MAX_SET_SIZE:
         raise ValueError(
-            f"--trapping-sets must be two numbers such as 10,4: the most columns, from 1 to "
-            f"{MAX_SET_SIZE}, and the most unsatisfied checks; not {text!r}"
+            "--trapping-sets must be two numbers such as 10,4: the largest number of variable "
+            f"nodes, from 1 to {MAX_SET_SIZE}, and the largest number of unsatisfied checks; not "
+            f"{text!r}"
         )
     return int(match[1]), int(match[2])

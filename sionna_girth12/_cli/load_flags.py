@@ -16,24 +16,35 @@ from .shared_flags import option
 
 __all__ = ["LoadOptions", "as_flags", "read_base", "read_code", "with_load_flags"]
 
-_PANEL = "Reading a code's file"
+_PANEL = "Reading a code from a file"
 #: For each argument of `load`, the annotation from which Typer makes its flag.
 _FLAG_ANNOTATIONS = {
     "format": Annotated[
-        str | None, option("Its format, where the content leaves a doubt.", _PANEL)
+        str | None, option("The file's format, if its content is ambiguous.", _PANEL)
     ],
-    "lifting_size": Annotated[int | None, option("Z of an exponent table with no header.", _PANEL)],
+    "lifting_size": Annotated[
+        int | None, option("The circulant size Z of an exponent table that has no header.", _PANEL)
+    ],
     "values": Annotated[
-        str | None, option("A non-binary file holds: elements, exponents.", _PANEL)
+        str | None,
+        option("How a non-binary file writes its entries: elements or exponents.", _PANEL),
     ],
-    "polynomial": Annotated[str | None, option("Its primitive polynomial, such as 0x43.", _PANEL)],
+    "polynomial": Annotated[
+        str | None, option("The field's primitive polynomial, such as 0x43.", _PANEL)
+    ],
     "variable": Annotated[
         str | None,
-        option("The matrix or sheet to take, or a non-binary code's COLUMNS,VALUES.", _PANEL),
+        option(
+            "The name of the matrix or sheet to read, or COLUMNS,VALUES for the two tables of a "
+            "non-binary code.",
+            _PANEL,
+        ),
     ],
-    "transpose": Annotated[bool | None, option("Swap its rows and columns.", _PANEL)],
-    "header": Annotated[bool | None, option("Its first row holds labels.", _PANEL)],
-    "generator": Annotated[bool | None, option("It holds a generator matrix.", _PANEL)],
+    "transpose": Annotated[bool | None, option("Swap the rows and columns of the matrix.", _PANEL)],
+    "header": Annotated[bool | None, option("Whether the first row holds labels.", _PANEL)],
+    "generator": Annotated[
+        bool | None, option("Whether the file holds a generator matrix.", _PANEL)
+    ],
 }
 
 

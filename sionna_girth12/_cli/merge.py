@@ -11,7 +11,10 @@ from .shared_flags import option
 
 def run(
     stores: Annotated[list[Path], Argument(help="The stores to read.")],
-    output: Annotated[Path, option("The store to add to; it may be new.", None, "--output", "-o")],
+    output: Annotated[
+        Path,
+        option("The store to add to. It is created if it does not exist.", None, "--output", "-o"),
+    ],
 ) -> None:
-    """Merge result stores. Work that several hold counts once."""
+    """Merge result stores. Work that occurs in several of them is counted only once."""
     merge_stores(output, *stores)

@@ -23,24 +23,35 @@ _SEARCH = "Search"
 
 
 def run(
-    k: Annotated[int, Argument(help="The information bits, from 64 to 8,448.")],
-    n: Annotated[int, Argument(help="The transmitted bits, for a rate from 1/3 to 0.9.")],
-    bler: Annotated[float, option("The BLER at which the code is to be best.", _SEARCH)] = 1e-2,
+    k: Annotated[int, Argument(help="The number of information bits, from 64 to 8,448.")],
+    n: Annotated[int, Argument(help="The number of transmitted bits, for a rate from 1/3 to 0.9.")],
+    bler: Annotated[float, option("The BLER to optimize the code for.", _SEARCH)] = 1e-2,
     max_edges: Annotated[
-        int | None, option("The most ones in the matrix; by default as in 5G.", _SEARCH)
+        int | None,
+        option(
+            "The maximum number of ones in the matrix. By default as many as the 5G code has.",
+            _SEARCH,
+        ),
     ] = None,
-    puncture: Annotated[bool, option("Allow columns that are not transmitted.", _SEARCH)] = True,
-    effort: Annotated[float, option("Multiplies the search's work.", _SEARCH)] = 1.0,
-    threads: Annotated[int | None, option("By default one a core.", _SEARCH)] = None,
+    puncture: Annotated[bool, option("Allow punctured columns.", _SEARCH)] = True,
+    effort: Annotated[float, option("A factor on the amount of search work.", _SEARCH)] = 1.0,
+    threads: Annotated[
+        int | None, option("The number of threads. By default one per core.", _SEARCH)
+    ] = None,
     seed: Seed = 0,
     output: Annotated[
         Path | None,
-        option("A .json file, which build can convert.", None, "--output", "-o"),
+        option(
+            "The .json file to write. girth12 build converts it to other formats.",
+            None,
+            "--output",
+            "-o",
+        ),
     ] = None,
     as_json: Json = False,
     **decoder: object,
 ) -> None:
-    """Search for the best binary code of a size, for your decoder and target BLER."""
+    """Search for the best binary code of a given size, for your decoder and target BLER."""
     check_outputs({"-o": output}, [], as_json)
     # Whether another format can hold the code would show only after the search.
     if output is not None and output.suffix.lower() != ".json":

@@ -24,7 +24,9 @@ def check_outputs(
         if as_json and _is_standard_output(path):
             raise ValueError(f"{flag} {path} is standard output, which --json needs for itself")
         if path.is_file() and path.stat().st_size and _is_standard_output(path):
-            raise ValueError(f"{flag} {path} would destroy the file that standard output adds to")
+            raise ValueError(
+                f"{flag} {path} would destroy the file that standard output is appended to"
+            )
     files = {flag: path for flag, path in given.items() if not is_stream(path)}
     for source in filter(os.path.exists, inputs):
         for flag, path in files.items():
@@ -33,7 +35,8 @@ def check_outputs(
     for (flag, path), (other_flag, other) in combinations(files.items(), 2):
         if same_file(path, other):
             raise ValueError(
-                f"{flag} {path} and {other_flag} {other} are one file; each would destroy the other"
+                f"{flag} {path} and {other_flag} {other} are the same file; each would destroy "
+                "the other"
             )
 
 

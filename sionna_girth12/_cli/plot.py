@@ -19,18 +19,23 @@ from .shared_flags import option
 
 _Points = TypeVar("_Points", Results, Floors)
 _FILES_HELP = (
-    "Stores, the JSON of simulate or floor, the CSV of simulate, the output of AFF3CT, or a plain "
-    "CSV of Eb/N0 and BLER."
+    "The files to read: result stores, the JSON of simulate or floor, the CSV of simulate, the "
+    "output of AFF3CT, or a plain CSV of Eb/N0 and BLER."
 )
 
 
 def run(
     files: Annotated[list[Path], Argument(help=_FILES_HELP)],
     output: Annotated[
-        Path | None, option("A .png, .pdf, .svg, .eps or .pgf.", None, "--output", "-o")
+        Path | None,
+        option("The figure to write: .png, .pdf, .svg, .eps or .pgf.", None, "--output", "-o"),
     ] = None,
-    only: Annotated[list[str] | None, option("Keep curves whose label has this text.")] = None,
-    kind: Annotated[str, option("counts (of simulate), estimates (of floor), or both.")] = "both",
+    only: Annotated[
+        list[str] | None, option("Keep only the curves whose label contains this text.")
+    ] = None,
+    kind: Annotated[
+        str, option("Which results to use: counts (of simulate), estimates (of floor), or both.")
+    ] = "both",
     csv: Annotated[Path | None, option("Write the points to this CSV file.")] = None,
     latex: shared_flags.Latex = None,
     metric: shared_flags.Metric = "both",
@@ -39,15 +44,18 @@ def run(
     normal_approximation: shared_flags.Approximation = False,
     bounds: shared_flags.Bounds = False,
     axis: Annotated[
-        str | None, option("ebno_db or esno_db; by default the first curve's.", "Figure")
+        str | None,
+        option(
+            "The horizontal axis: ebno_db or esno_db. By default that of the first curve.", "Figure"
+        ),
     ] = None,
     title: shared_flags.Title = None,
     as_json: shared_flags.Json = False,
 ) -> None:
-    """Draw or export saved results. With no output, show their table."""
+    """Draw or export saved results. If no output file is given, show their table."""
     check_outputs({"--csv": csv, "--latex": latex, "-o": output}, files, as_json)
     if output is None and (bounds or axis is not None):
-        raise ValueError("--bounds and --axis shape a figure, so they need -o FILE")
+        raise ValueError("--bounds and --axis apply to a figure, so they need -o FILE")
     counts, floors = _load(files, kind)
     if only:
         labels = [*counts.curves(), *floors.curves()]
@@ -57,8 +65,8 @@ def run(
             raise ValueError(f"--only matches none of the curves: {'; '.join(labels)}")
     if counts and floors and (csv is not None or as_json):
         raise ValueError(
-            "counts and estimates share no CSV or JSON; give files of one kind, or choose one by "
-            "--kind counts or --kind estimates"
+            "counts and estimates cannot share a CSV or JSON file; give files of one kind, or "
+            "choose one with --kind counts or --kind estimates"
         )
     if floors and metric == "ber":
         raise ValueError(

@@ -22,8 +22,8 @@ class RepeatAwareCommand(TyperCommand):
             takes_one_value = not (parameter.multiple or parameter.is_flag)
             if takes_one_value and times > 1:
                 warnings.warn(
-                    f"{parameter.opts[0]} takes one value but was given {times} times; "
-                    f"only the last, {values[str(parameter.name)]}, counts",
+                    f"{parameter.opts[0]} takes one value but was given {times} times; only the "
+                    f"last, {values[str(parameter.name)]}, is used",
                     stacklevel=1,
                 )
         return super().parse_args(ctx, args)

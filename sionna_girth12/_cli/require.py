@@ -22,9 +22,9 @@ from .shared_flags import option
 from .study_command import deliver, end_early, study_inputs
 from .study_flags import CHANNEL_PANEL, FIGURE_PANEL, STOP_PANEL
 
-_MAX_FRAMES_HELP = "The frame budget of each curve and target. By default 20,000 / BLER."
 _AGAINST_HELP = (
-    "A decoder option such as num-iter, or n, k, rate, bler or curve; by default what is swept."
+    "What to plot Eb/N0 against: a decoder option such as num-iter, or n, k, rate, bler or curve. "
+    "By default the quantity that is swept."
 )
 
 
@@ -33,16 +33,23 @@ def run(
     codes: Annotated[list[str], Argument(help=shared_flags.CODE_HELP)],
     bler: Annotated[list[str], option("The target BLER, or several such as 1e-2,1e-4.")],
     tolerance: Annotated[
-        float, option("The dB within which each interval must lie.", STOP_PANEL)
+        float,
+        option(
+            "Stop when the confidence interval is within this many dB of the estimate.", STOP_PANEL
+        ),
     ] = 0.05,
     max_frames: Annotated[
         float | None,
         option(
-            "The most frames for a curve and target (20,000 / BLER).", STOP_PANEL, metavar="COUNT"
+            "The frame budget of each curve and target. By default 20,000 / BLER.",
+            STOP_PANEL,
+            metavar="COUNT",
         ),
     ] = None,
     bits_per_symbol: study_flags.BitsPerSymbol = 1,
-    channel: Annotated[str | None, option("awgn (the default) or rayleigh.", CHANNEL_PANEL)] = None,
+    channel: Annotated[
+        str | None, option("The channel: awgn (the default) or rayleigh.", CHANNEL_PANEL)
+    ] = None,
     demapping: study_flags.Demapping = None,
     link: user_code_flags.Link = None,
     batch_size: study_flags.BatchSize = None,
@@ -64,7 +71,7 @@ def run(
     as_json: shared_flags.Json = False,
     **flags: object,
 ) -> None:
-    """Find the Eb/N0 that a block error rate needs."""
+    """Find the Eb/N0 that is needed to reach a block error rate."""
     targets = _parse_targets(",".join(bler))
     outputs = {"--store": store, "--csv": csv, "--latex": latex, "--plot": plot}
     check_outputs(outputs, map(Path, codes), as_json)

@@ -15,13 +15,16 @@ _GAVE_UP_STATUS = 4
 
 def run(
     t: Annotated[int, Argument(help="The row weight.")],
-    m: Annotated[int | None, option("Try only this board size.", None, "--m", "-m")] = None,
-    time_limit: Annotated[float | None, option("Give up after so many seconds.")] = None,
+    m: Annotated[
+        int | None,
+        option("Try only this board size, which is the number of checks.", None, "--m", "-m"),
+    ] = None,
+    time_limit: Annotated[float | None, option("Give up after this many seconds.")] = None,
     as_json: Json = False,
 ) -> None:
     """Find a girth-12 vector v by the paper's exhaustive search.
 
-    The status is 3 if none exists, and 4 if the search gave up.
+    The exit status is 3 if none exists, and 4 if the search gave up.
     """
     try:
         m, v = search_vector(t, m, time_limit=time_limit, progress=True)

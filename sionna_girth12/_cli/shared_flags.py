@@ -10,9 +10,9 @@ from .._catalog.text_forms import FORMS
 
 #: The help of an argument that names a code.
 CODE_HELP = (
-    f"A file, or {FORMS}; such as wifi:648,5/6. Add ,girth=G or ,size=Z for a lift, "
-    ",punctured=0-3+7 for columns that are not sent, ,field=Q for GF(Q), ,objective=floor for a "
-    "low error floor, and ,extend=N for N bits in all."
+    f"A code file, or one of {FORMS}; for example wifi:648,5/6. Append ,girth=G or ,size=Z for a "
+    "lift, ,punctured=0-3+7 to puncture columns, ,field=Q for a code over GF(Q), ,objective=floor "
+    "for a low error floor, or ,extend=N to extend the code to N bits."
 )
 _FIGURE_PANEL = "Figure"
 
@@ -32,12 +32,12 @@ def option(
 
 
 Json = Annotated[bool, option("Print JSON, for scripts.", None, "--json")]
-Seed = Annotated[int, option("The same seed gives the same result.")]
+Seed = Annotated[int, option("The random seed. The same seed gives the same result.")]
 Punctured = Annotated[
     str | None,
-    option("Do not send these columns of CODE, such as 1 or 0-3,7.", metavar="COLUMNS"),
+    option("Puncture these columns of CODE, such as 1 or 0-3,7.", metavar="COLUMNS"),
 ]
-Metric = Annotated[str, option("ber, bler or both.", _FIGURE_PANEL)]
+Metric = Annotated[str, option("The error rate to draw: ber, bler or both.", _FIGURE_PANEL)]
 Uncoded = Annotated[bool, option("Draw the uncoded BER.", _FIGURE_PANEL)]
 Shannon = Annotated[bool, option("Mark the Shannon limits.", _FIGURE_PANEL, "--shannon")]
 Approximation = Annotated[
@@ -47,4 +47,4 @@ Bounds = Annotated[
     bool, option("Draw the RCU bound and the meta-converse.", _FIGURE_PANEL, "--bounds")
 ]
 Latex = Annotated[Path | None, option("Write the table to this LaTeX file.")]
-Title = Annotated[str | None, option("A title above it.", _FIGURE_PANEL)]
+Title = Annotated[str | None, option("The title of the figure.", _FIGURE_PANEL)]

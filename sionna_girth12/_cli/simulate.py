@@ -36,10 +36,10 @@ def run(
         option("Crossover or erasure probabilities, for --channel bsc or bec.", None, "--p"),
     ] = None,
     max_frames: Annotated[
-        float, option("The most frames for a point.", STOP_PANEL, metavar="COUNT")
+        float, option("Stop a point after this many frames.", STOP_PANEL, metavar="COUNT")
     ] = 100_000,
     target_errors: Annotated[
-        int, option("Frame errors that end a point; 0 for none.", STOP_PANEL)
+        int, option("Stop a point after this many frame errors; 0 means no such limit.", STOP_PANEL)
     ] = 100,
     target_bler: study_flags.TargetBler = None,
     bits_per_symbol: study_flags.BitsPerSymbol = 1,

@@ -184,9 +184,9 @@ def end_early(
     if written := [str(path) for path in files if path is not None]:
         notes.append(f"{what} are in {' and '.join(written)}")
     if store:
-        notes.append(f"the same command goes on from {store}")
+        notes.append(f"the same command resumes from {store}")
     else:
-        notes.append("with --store FILE, a run can go on where it stopped")
+        notes.append("with --store FILE, a run can resume where it stopped")
     if is_interrupt or written:  # The error of a decoder has a line of its own.
         print("; ".join(notes), file=sys.stderr)
     if isinstance(cause, _Terminated):

@@ -57,9 +57,9 @@ def run(
         bool, option("List the codes of all standards.", None, "--standards")
     ] = False,
     max_t: Annotated[
-        int, option("The last row weight; past 20, algebra gives v.")
+        int, option("The largest row weight to list. Above 20, v is constructed algebraically.")
     ] = _PAPERS_LAST_T,
-    vectors: Annotated[bool, option("List each v as well.", None, "--vectors")] = False,
+    vectors: Annotated[bool, option("Also list each vector v.", None, "--vectors")] = False,
     as_json: Json = False,
 ) -> None:
     """Recompute the paper's Table I, or list the standards' codes."""

@@ -22,7 +22,8 @@ _CONSTANTS = {"none": None, "true": True, "false": False}
 Decoder = Annotated[
     list[str] | None,
     option(
-        f"Or MODULE:FUNCTION. Repeat it to compare; {_BUILT_IN} is ours.",
+        "Your decoder, as FILE.py:FUNCTION or MODULE:FUNCTION. Repeat the flag to compare "
+        f"several; {_BUILT_IN} names the built-in one.",
         _PANEL,
         metavar="FILE.py:FUNCTION",
     ),
@@ -30,15 +31,22 @@ Decoder = Annotated[
 DecoderOption = Annotated[
     list[str] | None,
     option(
-        "An option of your decoder or link. rounds=10,50 gives two curves.",
+        "An option of your decoder or link. A list such as rounds=10,50 gives a curve for each "
+        "value.",
         _PANEL,
         metavar="NAME=VALUE",
     ),
 ]
-Label = Annotated[list[str] | None, option("The curve's name; one for each --decoder.", _PANEL)]
+Label = Annotated[
+    list[str] | None, option("The curve's name. Give one for each --decoder.", _PANEL)
+]
 LinkId = Annotated[
     list[str] | None,
-    option("Its identity in a store, in place of a fingerprint; one for each of yours.", _PANEL),
+    option(
+        "A name that identifies your decoder or link in a store, instead of a fingerprint of its "
+        "code. Give one for each of your decoders.",
+        _PANEL,
+    ),
 ]
 Link = Annotated[
     str | None, option("Your own link: FILE.py:FUNCTION or MODULE:FUNCTION.", CHANNEL_PANEL)
@@ -82,7 +90,9 @@ def study_arguments(flags: Mapping[str, object], user_flags: UserCodeFlags) -> S
         keywords["decoders"] = _decoder_sets(factories, own_options, keywords, label, link_id)
     else:
         if own_options and not link:
-            raise ValueError("--decoder-option is for code of your own: add --decoder or --link")
+            raise ValueError(
+                "--decoder-option is for your own decoder or link: add --decoder or --link"
+            )
         (only_label,) = _one_for_each("--label", label, 1)
         (only_id,) = _one_for_each("--link-id", link_id, 1)
         keywords |= without_none(label=only_label, link_id=only_id)
@@ -109,7 +119,9 @@ def _decoder_sets(
         return any(takes_option(factory, name) for factory in users)
 
     if own_options and not users:
-        raise ValueError(f"--decoder-option is for code of your own, not for --decoder {_BUILT_IN}")
+        raise ValueError(
+            f"--decoder-option is for your own decoder or link, not for --decoder {_BUILT_IN}"
+        )
     remaining_ids = iter(_one_for_each("--link-id", link_ids, len(users)))
     sets = []
     for factory, label in zip(
@@ -136,7 +148,7 @@ def _one_for_each(flag: str, values: list[str] | None, count: int) -> list[str |
     if len(values) != count:
         raise ValueError(
             f"{flag} is given {len(values)} times, but must be given once for each decoder that "
-            f"it can name, here {count}"
+            f"it applies to, which here is {count}"
         )
     return list(values)
 

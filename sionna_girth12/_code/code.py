@@ -42,25 +42,26 @@ class Code:
 
     A code is immutable, and the arrays that it returns are copies. Costly properties, such as k
     and the girth, are computed on first use. Two codes are equal if they encode and decode alike,
-    whatever their names. Threads may share a code, and it can be pickled.
+    whatever their names. A code is thread-safe, and it can be pickled.
 
     Args:
         matrix: The parity-check matrix, dense or SciPy sparse. Its entries are 0 and 1, or
             elements of GF(`field`).
         name: A short label for tables and plots. By default it gives the matrix's shape.
         punctured: The columns of `pcm` that are not transmitted.
-        info_positions: The columns of `pcm` that carry the message, in its order. By default the
-            encoder chooses them. They are checked when k or the encoder is first needed.
+        info_positions: The columns of `pcm` that carry the message, in the order of the message
+            bits. By default the encoder chooses them. They are checked when k or the encoder is
+            first needed.
         construction: A record of how the code was built, as JSON data.
         field: The order of the field: 2, 4, 8, ..., 256. Bit i of an element is its coefficient
             of x^i.
-        polynomial: The primitive polynomial of a field above 2, in the same notation. By default
+        polynomial: The primitive polynomial of a non-binary field, in the same notation. By default
             it is the one that LDPC files usually assume, such as 0x43 for GF(64).
         shortened: The bits of a non-binary code's symbols that are always zero. Bit u of symbol j
             has the number j·log2(field) + u. They have no column in `pcm`.
-        copies: The number of repetition symbols, as `extend` makes them. They are the last
-            columns, and each of as many last rows ties one of them to an earlier column. Decoders
-            combine their logits with those of the originals before they iterate.
+        copies: The number of repetition symbols, as `extend` creates them. They are the last
+            `copies` columns, and each of the last `copies` rows ties one of them to an earlier
+            column. Decoders combine their logits with those of the originals before they iterate.
 
     Raises:
         TypeError: If an argument has a wrong type.
@@ -138,7 +139,7 @@ class Code:
         return code
 
     def replace(self, **changes: Unpack[Labels]) -> Code:
-        """Return a copy of this code with the same matrix, but some other arguments.
+        """Return a copy of this code with the same matrix, and with some arguments changed.
 
         Args:
             **changes: New values for any of `name`, `punctured`, `info_positions`, `construction`
@@ -149,7 +150,7 @@ class Code:
 
         Raises:
             TypeError: If a value has a wrong type.
-            ValueError: If another argument is named, or a value does not fit the matrix.
+            ValueError: If any other argument is given, or a value does not fit the matrix.
         """
         labels = self._labels()
         for key in changes:
@@ -192,7 +193,7 @@ class Code:
 
     @property
     def k(self) -> int:
-        """The number of information bits: the columns of `pcm` minus its rank over GF(2)."""
+        """The number of information bits, which is the width of `pcm` minus its rank over GF(2)."""
         return len(self._structure.plan.info)
 
     @property
@@ -232,7 +233,10 @@ class Code:
 
     @property
     def polynomial(self) -> int | None:
-        """The field's primitive polynomial, whose bit i belongs to x^i; None for a binary code."""
+        """The field's primitive polynomial, or None for a binary code.
+
+        Bit i is the coefficient of x^i.
+        """
         field = self._structure.field
         return None if field is None else field.polynomial
 
@@ -243,7 +247,10 @@ class Code:
 
     @property
     def copies(self) -> int:
-        """The number of repetition symbols: last columns of `coefficients` that repeat another."""
+        """The number of repetition symbols, which are the last columns of `coefficients`.
+
+        Each of them repeats an earlier column.
+        """
         return self._structure.copies
 
     @property
@@ -281,7 +288,7 @@ class Code:
     def decode(self, logits: ArrayLike, **options: Unpack[DecodeOptions]) -> Array | Any:
         """Decode by belief propagation on the native engine, in NumPy.
 
-        The options mean what they mean to `Decoder`.
+        The options have the same meaning as for `Decoder`.
 
         Args:
             logits: The channel's log p(1)/p(0) for each transmitted bit, `[..., n]`. With
@@ -290,7 +297,8 @@ class Code:
         Returns:
             The decided message bits, uint8 `[..., k]`. With `hard_out=False` they are float32
             logits, and with `return_infobits=False` there are n of them. With `return_status=True`
-            the result is `(output, iterations, converged)`, the last two with an entry a frame.
+            the result is `(output, iterations, converged)`, where the last two have one entry per
+            frame.
 
         Raises:
             TypeError: If an option is unknown, or the logits are complex, boolean or unsigned.
@@ -401,5 +409,7 @@ def as_usable_code(code: object) -> Code:
     """Return `as_code(code)`, but raise ValueError for a code that carries no information."""
     code = as_code(code)
     if code.k == 0:
-        raise ValueError(f"{code.name} has k = 0: its only codeword is zero, so it sends nothing")
+        raise ValueError(
+            f"{code.name} has k = 0: its only codeword is zero, so it carries no information"
+        )
     return code

@@ -27,8 +27,8 @@ def checked_structure(
     if gf is None:
         if polynomial is not None or np.size(shortened):
             raise ValueError(
-                "polynomial and shortened need a field above 2; "
-                "to shorten a binary code, leave the columns out of its matrix"
+                "polynomial and shortened need a non-binary field; to shorten a binary code, "
+                "leave the columns out of its matrix"
             )
         shortened_bits = np.empty(0, np.int64)
         pcm = coefficients
@@ -66,4 +66,7 @@ def _check_repetition_symbols(code: Structure) -> None:
     """Refuse a code whose last columns are no repetition symbols, or have a shortened bit."""
     repetitions_of(code.matrix, code.copies, code.field)
     if (code.bit_columns[-code.copies :] < 0).any():
-        raise ValueError(f"shortened must leave the last {code.copies} symbols whole, as copies")
+        raise ValueError(
+            f"shortened must leave the last {code.copies} symbols whole, as they are repetition "
+            "symbols"
+        )

@@ -17,8 +17,8 @@ def steiner_code(points: int = 9) -> Code:
     """Build the code of a Steiner triple system, in which any two checks share exactly one bit.
 
     The checks are the points, and the bits are the triples. The system is Bose's for 6j + 3
-    points, and Skolem's for 6j + 1. That on 9 points, the paper's STS(9), is the affine plane of
-    order 3.
+    points, and Skolem's for 6j + 1. The system on 9 points, the paper's STS(9), is the affine plane
+    of order 3.
 
     Args:
         points: The number of checks, from 7 to 999. It must be 1 or 3 modulo 6.
@@ -27,7 +27,7 @@ def steiner_code(points: int = 9) -> Code:
         A binary code of column weight 3, girth 6 and length points·(points - 1)/6.
 
     Raises:
-        TypeError: If `points` is no integer.
+        TypeError: If `points` is not an integer.
         ValueError: If it is out of range, or no system has that many points.
 
     >>> steiner_code(9).pcm.shape
@@ -88,8 +88,8 @@ def lattice_code(width: int = 3, height: int = 5) -> Code:
         A binary code of length height², in which the line (a, s) is column s·height + a.
 
     Raises:
-        TypeError: If an argument is no integer.
-        ValueError: If an argument is out of range, or the matrix would be past the size limits.
+        TypeError: If an argument is not an integer.
+        ValueError: If an argument is out of range, or the matrix would exceed the size limits.
 
     >>> code = lattice_code(3, 5)
     >>> code.n, code.k

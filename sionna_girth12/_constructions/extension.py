@@ -31,11 +31,11 @@ _MAX_EXCESS_WEIGHT = 12
 
 
 def extend(code: CodeLike, n: int, seed: int = 0) -> Code:
-    """Extend a code to n transmitted bits, by repeating its symbols times elements of its field.
+    """Extend a code to n transmitted bits, by repeating its symbols multiplied by field elements.
 
-    The first `code.n` bits of each codeword are the codeword of `code`. The further bits repeat
-    the symbols in rounds, each round with another factor. A binary code just repeats its bits,
-    which gains energy but no relative distance.
+    The first `code.n` bits of each codeword are the codeword of `code`. The remaining bits repeat
+    the symbols in rounds, with a different factor in each round. A binary code just repeats its
+    bits, which gains energy but no relative distance.
 
     A longer extension begins with a shorter one of the same seed. So for retransmission, extend
     once to the greatest length, and decode with a logit of 0 for each bit that is not yet sent.

@@ -67,10 +67,10 @@ def _size_for_sequence(code: Structure, size: int, length: int) -> int:
     if length == rows or (rows % length == 0 and is_quasi_cyclic(matrix, rows // length)):
         return rows // length
     needed = f"{rows:,} rows" if size == 1 else f"{block_rows:,} block rows of {size:,} rows"
-    without_repetitions = ", without those of its repetitions" if code.copies else ""
+    without_repetitions = ", not counting those of its repetition symbols" if code.copies else ""
     raise ValueError(
         f"layer_order has {length:,} entries, but {code.name} has {needed}{without_repetitions}; "
-        f"name each number from 0 to {block_rows - 1} once"
+        f"list each number from 0 to {block_rows - 1} once"
     )
 
 

@@ -133,7 +133,7 @@ CHECK_NODE_RULES = (
     ),
     CheckNodeRule(
         name="offset-minsum",
-        summary="min-sum less an offset",
+        summary="min-sum minus an offset",
         domain=MessageDomain.LLR,
         decodes_binary=True,
         decodes_nonbinary=False,
@@ -169,8 +169,9 @@ class RuleParameters(TypedDict, Generic[Sweep], total=False):
         Option(
             0.5,
             partial(checks.real, low=0, high=MAX_LLR),
-            "What offset-minsum subtracts from the magnitude of a c2v message; what "
-            "extended-minsum adds to the last LLR of a list, for the values outside it.",
+            "The amount that offset-minsum subtracts from the magnitude of a check-to-variable "
+            "message. extended-minsum adds it to the last LLR of a list, to get the LLR of the "
+            "values outside the list.",
         ),
     ]
     scale: Annotated[
@@ -178,7 +179,7 @@ class RuleParameters(TypedDict, Generic[Sweep], total=False):
         Option(
             0.75,
             partial(checks.positive, high=1),
-            "The factor by which normalized-minsum multiplies a c2v message.",
+            "The factor by which normalized-minsum multiplies a check-to-variable message.",
         ),
     ]
     list_size: Annotated[
@@ -186,8 +187,8 @@ class RuleParameters(TypedDict, Generic[Sweep], total=False):
         Option(
             None,
             partial(checks.integer, low=1, high=256),
-            "How many of the q values extended-minsum keeps in a message; none means 2.5·√q, "
-            "which is 20 of 64.",
+            "How many of the q values extended-minsum keeps in a message. If it is not set, "
+            "2.5·√q are kept, which is 20 of 64.",
         ),
     ]
 

@@ -35,7 +35,7 @@ def checked_layer_order(name: str, value: object) -> str | tuple[int, ...]:
     missing = np.setdiff1d(np.arange(len(order)), order)
     if missing.size:
         raise ValueError(
-            f"{name} must name each block row once, counting from 0, but {value!r:.60} "
-            f"lacks {missing[0]}"
+            f"{name} must list each block row once, counting from 0, but {value!r:.60} lacks "
+            f"{missing[0]}"
         )
     return tuple(order.tolist())

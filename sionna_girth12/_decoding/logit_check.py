@@ -112,8 +112,8 @@ def warn_of_suspect_logits(code: Structure, settings: DecoderSettings, logits: A
     warn_user(
         f"the logits seem to be about {factor} times the true log p(1)/p(0): too many parity "
         f"checks fail for values of their size. The decoder clips them at {clipping_level:g}, "
-        "which costs errors. Divide them by the receiver's scale, or check the noise variance; "
-        "min-sum in float32 also takes them as they are with llr_max=None"
+        "which causes extra errors. Divide them by the receiver's scale, or check the noise "
+        "variance; min-sum in float32 also takes them as they are with llr_max=None"
     )
     return True
 

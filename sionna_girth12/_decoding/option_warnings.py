@@ -69,7 +69,7 @@ def _why_llr_max_fails(
     if requested > settings.llr_max:
         return (
             f"cn_update={settings.options['cn_update']!r} clips LLRs at {settings.llr_max:g} at "
-            f"the most; use llr_max={settings.llr_max:g} or less"
+            f"most; use llr_max={settings.llr_max:g} or less"
         )
     return None
 
@@ -83,7 +83,8 @@ def _why_fixed_point_llr_max_fails(
     if requested > fixed_point.max_llr + step:
         return (
             f"message_type={settings.message_type!r} holds LLRs up to {used:g}, in steps of "
-            f"{step:g}. llr_max counts LLRs and not steps; lower it, or use message_type='float32'"
+            f"{step:g}. llr_max is an LLR, not a number of steps; lower it, or use "
+            "message_type='float32'"
         )
     if _differs_markedly(used, requested):
         return _rounding_text(settings, used, step)

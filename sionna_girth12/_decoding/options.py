@@ -161,7 +161,7 @@ class _IterationOptions(TypedDict, Generic[Sweep, Custom], total=False):
         Option(
             20,
             partial(checks.integer, high=MAX_ITERATIONS),
-            "The number of iterations; with early stop, their maximum.",
+            "The number of iterations, or with early stopping their maximum.",
         ),
     ]
     llr_max: Annotated[
@@ -174,7 +174,9 @@ class _IterationOptions(TypedDict, Generic[Sweep, Custom], total=False):
     ]
     early_stop: Annotated[
         bool | Sweep,
-        Option(False, checks.flag, "End a frame once an iteration satisfies all its checks."),
+        Option(
+            False, checks.flag, "Stop decoding a frame once an iteration satisfies all its checks."
+        ),
     ]
 
 
@@ -204,8 +206,8 @@ class AlgorithmOptions(_IterationOptions[Sweep, Custom], RuleParameters[Sweep], 
         Option(
             None,
             _or_none(checked_quantization),
-            "Bit-true min-sum: the LLR of one step, and the bits of channel values, messages and "
-            "posteriors, as in 0.5,5,5,7.",
+            "Decode with bit-true min-sum. The four numbers are the LLR of one step, and the bit "
+            "widths of channel values, messages and posteriors, as in 0.5,5,5,7.",
             to_json=str,
             is_one_value=_holds_numbers,
             metavar="step,c,m,p",
@@ -216,8 +218,8 @@ class AlgorithmOptions(_IterationOptions[Sweep, Custom], RuleParameters[Sweep], 
         Option(
             None,
             _or_none(checked_layer_order),
-            "The order of the layered schedule: natural, reversed, optimized, or the block rows "
-            "in turn, as in 2,0,1.",
+            "The order of the layered schedule: natural, reversed, optimized, or a list of block "
+            "rows such as 2,0,1.",
             to_json=_layer_order_text,
             is_one_value=_holds_numbers,
             metavar="name|rows",
@@ -228,7 +230,8 @@ class AlgorithmOptions(_IterationOptions[Sweep, Custom], RuleParameters[Sweep], 
         Option(
             None,
             _or_none(_check_weights),
-            "The trained weights that a decoder of this code has exported, or their file.",
+            "Trained weights that a decoder of this code has exported, or the file that holds "
+            "them.",
             to_json=Weights.to_document,
             to_description=lambda weights: f"weights:{weights.digest[:_WEIGHTS_DIGEST_LENGTH]}",
             metavar="file",
@@ -244,8 +247,8 @@ class _AlgorithmAndEngineOptions(AlgorithmOptions[Sweep, Custom], total=False):
         Option(
             installed_tensor_engine().name,
             _check_engine,
-            "native (CPU, fastest), tensorflow or torch (gradients, any device), sionna, "
-            "or auto (native wherever it can run).",
+            "The implementation that decodes: native (CPU, fastest), tensorflow or torch "
+            "(gradients, any device), sionna, or auto (native wherever it can run).",
         ),
     ]
 
@@ -258,17 +261,23 @@ class _CallOptions(TypedDict, total=False):
         Option(
             "bit",
             _one_of(Demapping),
-            "bit for the logits of bits, `[..., n]`; "
-            "symbol for those of constellation points, `[..., ⌈n/m⌉, 2^m]`.",
+            'What the logits are for: "bit" for bits, `[..., n]`, or "symbol" for constellation '
+            "points, `[..., ⌈n/m⌉, 2^m]`.",
         ),
     ]
-    hard_out: Annotated[bool, Option(True, checks.flag, "Return bits, or else logits.")]
+    hard_out: Annotated[
+        bool, Option(True, checks.flag, "Whether to return hard decisions instead of logits.")
+    ]
     return_infobits: Annotated[
         bool,
-        Option(True, checks.flag, "Return the k message bits, or else the n transmitted bits."),
+        Option(
+            True,
+            checks.flag,
+            "Whether to return the k message bits instead of the n transmitted bits.",
+        ),
     ]
     return_status: Annotated[
-        bool, Option(False, checks.flag, "Return `(output, iterations, converged)`.")
+        bool, Option(False, checks.flag, "Whether to return `(output, iterations, converged)`.")
     ]
     threads: Annotated[
         int | None,
@@ -288,8 +297,9 @@ class _TrainingOptions(TypedDict, total=False):
         Option(
             False,
             _check_weighted,
-            "True multiplies each c2v message by its entry in `edge_weights`; iteration gives "
-            "min-sum a trainable scale and offset for each iteration and base-graph edge.",
+            "True multiplies each check-to-variable message by its entry in `edge_weights`. "
+            '"iteration" gives min-sum a trainable scale and offset for each iteration and '
+            "base-graph edge.",
         ),
     ]
 
@@ -316,7 +326,11 @@ class BlockOptions(
 
     return_state: Annotated[
         bool,
-        Option(False, checks.flag, "Also return `msg_v2c`, from which a later call can resume."),
+        Option(
+            False,
+            checks.flag,
+            "Whether to also return `msg_v2c`, from which a later call can resume.",
+        ),
     ]
     vn_update: Annotated[
         Literal["sum", "identity"] | Callback,
@@ -328,21 +342,30 @@ class BlockOptions(
     ]
     v2c_callbacks: Annotated[
         Sequence[Callback] | Callback | None,
-        Option(None, _or_none(_check_callbacks), "Called on the v2c messages, as in Sionna."),
+        Option(
+            None,
+            _or_none(_check_callbacks),
+            "Functions to call on the variable-to-check messages, as in Sionna.",
+        ),
     ]
     c2v_callbacks: Annotated[
         Sequence[Callback] | Callback | None,
-        Option(None, _or_none(_check_callbacks), "Called on the c2v messages, as in Sionna."),
+        Option(
+            None,
+            _or_none(_check_callbacks),
+            "Functions to call on the check-to-variable messages, as in Sionna.",
+        ),
     ]
     harq_mode: Annotated[
-        bool, Option(False, checks.flag, "Combine the redundancy versions `rv` of a 5G code.")
+        bool,
+        Option(False, checks.flag, "Whether to combine the redundancy versions `rv` of a 5G code."),
     ]
     prune_pcm: Annotated[
         bool,
         Option(
             True,
             checks.flag,
-            "Leave the checks of a 5G code's untransmitted parity bits out of `pcm`.",
+            "Whether to leave the checks of a 5G code's untransmitted parity bits out of `pcm`.",
         ),
     ]
 

@@ -22,27 +22,29 @@ _FIELDS = ("step", "channel_bits", "message_bits", "posterior_bits")
 class Quantization:
     """The fixed-point format of a bit-true min-sum decoder, for the option `quantization`.
 
-    All values are integers that count steps, with the sign of log p(0)/p(1). `sat(x, b)` clips x
-    to ±(2^(b−1) − 1).
+    All values are integers in units of `step`, with the sign of log p(0)/p(1). Below, v2c is a
+    variable-to-check message and c2v a check-to-variable message. `sat(x, b)` clips x to
+    ±(2^(b−1) − 1).
 
     1. The posterior starts as `sat(round(−logit / step), channel_bits)`. Halves round to even.
     2. On each edge of a check node, `t = sat(posterior − old c2v, posterior_bits)`, and the v2c
        message is `sat(t, message_bits)`. Zero counts as positive.
-    3. The new c2v message has the product of the other edges' signs. With `min` the least of their
-       magnitudes, its magnitude is `max(floor(scale · min) − offset / step, 0)`. `scale` is rounded
-       to 64ths, and `offset` must be a whole number of steps.
+    3. The new c2v message has the product of the other edges' signs. If `min` is the smallest of
+       their magnitudes, its magnitude is `max(floor(scale · min) − offset / step, 0)`. `scale` is
+       rounded to a multiple of 1/64, and `offset` must be a whole number of steps.
     4. Under the layered schedule, the posterior becomes `sat(t + new c2v, posterior_bits)`. Under
        flooding it is the channel value plus all new c2v messages, saturated once.
     5. The soft output is `−posterior · step`.
 
     Args:
-        step: The LLR of the integer 1, from 1e-6 to 1000.
-        channel_bits: The width of a channel value, with its sign: from 2 to `posterior_bits`.
-        message_bits: The width of a v2c or c2v message: from 2 to `posterior_bits`.
-        posterior_bits: The width of a posterior: from 2 to 16.
+        step: The LLR that the integer 1 represents, from 1e-6 to 1000.
+        channel_bits: The bit width of a channel value, including its sign: from 2 to
+            `posterior_bits`.
+        message_bits: The bit width of a v2c or c2v message: from 2 to `posterior_bits`.
+        posterior_bits: The bit width of a posterior: from 2 to 16.
 
     Raises:
-        TypeError: If the step is no number, or a width is no integer.
+        TypeError: If the step is not a number, or a width is not an integer.
         ValueError: If a value is out of range.
 
     >>> quantization = Quantization(0.5, 5, 5, 7)

@@ -190,8 +190,9 @@ class DecoderSettings:
         for name in REPLACED_BY_QUANTIZATION:
             if given.get(name) is not None:
                 raise ValueError(
-                    f"{name}={given[name]!r} has no meaning beside quantization='{quantization}', "
-                    "whose widths set the arithmetic and all its limits; drop one of the two"
+                    f"{name}={given[name]!r} has no meaning together with "
+                    f"quantization='{quantization}', whose widths set the arithmetic and all its "
+                    "limits; drop one of the two"
                 )
         quantization.offset_steps(self.offset)
         self.options["llr_max"] = None
@@ -222,7 +223,7 @@ class DecoderSettings:
             self._require_binary_min_sum(subject)
         if self.weights is not None and self.fixed_point is not None:
             raise ValueError(
-                f"weights= does not go with message_type={self.message_type!r}; use "
+                f"weights= cannot be combined with message_type={self.message_type!r}; use "
                 "message_type='float32', or quantization= for integers"
             )
         self.require_weights_for(options["num_iter"])

@@ -44,11 +44,13 @@ class WeightsOnGraph(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Weights:
-    """The trained weights of a decoder, as `export_weights` returns and `weights=` takes them.
+    """The trained weights of a decoder, which `export_weights` returns and `weights=` accepts.
 
-    They need no framework, and run on the native engine and in every study. There are two kinds:
+    They need neither TensorFlow nor PyTorch, and work on the native engine and in every study.
+    There are two kinds:
 
-    - "edge", from `weighted=True`: each c2v message is multiplied by the scale of its edge.
+    - "edge", from `weighted=True`: each check-to-variable message is multiplied by the scale of its
+      edge.
     - "iteration", from `weighted="iteration"`: min-sum sends the magnitude
       `max(scale · min − offset, 0)`, with the scale and offset of that iteration and that edge of
       the base graph. These replace the options `scale` and `offset`.
@@ -56,10 +58,12 @@ class Weights:
     The arrays are read-only. `dataclasses.replace(weights, scales=...)` makes a changed copy.
 
     Args:
-        scales: For the kind "edge", `[edges]`: the entries of the code's matrix row by row, and
-            then any edges to 5G's filler bits. For the kind "iteration", `[num_iter, base edges]`
-            with no negative value: the circulants by block row, block column and shift.
-        offsets: None for the kind "edge". Otherwise LLRs of the shape of `scales`, none negative.
+        scales: For the kind "edge", an array `[edges]`, ordered like the entries of the code's
+            matrix row by row, followed by any edges to 5G's filler bits. For the kind "iteration",
+            a non-negative array `[num_iter, base edges]`, whose circulants are ordered by block
+            row, then by block column, then by shift.
+        offsets: None for the kind "edge". Otherwise non-negative LLRs with the same shape as
+            `scales`.
         circulant_size: The size of the circulants whose edges share weights; 1 if none do.
         code_name: The name of the code that they were trained for.
         code_digest: A hash of that code's matrix and punctured bits. Other codes are refused.
@@ -105,12 +109,15 @@ class Weights:
 
     @property
     def num_iter(self) -> int | None:
-        """The most iterations that a decoder can run with them; None for the kind "edge"."""
+        """The maximum number of iterations that the weights cover, or None for the kind "edge"."""
         return None if self.offsets is None else len(self.scales)
 
     @property
     def digest(self) -> str:
-        """A SHA-256 hash of all but the code's name. Result stores identify the weights by it."""
+        """A SHA-256 hash of everything except the code's name.
+
+        Result stores use it to identify the weights.
+        """
         header = f"{self.code_digest} {self.circulant_size} {list(self.scales.shape)}"
         digest = hashlib.sha256(header.encode())
         for table in (self.scales, self.offsets):
@@ -156,7 +163,8 @@ class Weights:
 
         Raises:
             OSError: If the file cannot be read.
-            ValueError: If it holds no weights, is damaged or too large, or is of a later release.
+            ValueError: If it holds no weights, is damaged or too large, or comes from a later
+                release.
         """
         with checked_path(path).open("rb") as stream:
             data = stream.read(MAX_FILE_BYTES + 1)
@@ -169,10 +177,10 @@ class Weights:
             raise ValueError(f"cannot read weights from {path}: {error}") from None
 
     def to_document(self) -> dict[str, object]:
-        """Describe the weights in values that JSON can hold.
+        """Return the weights as a dictionary that can be written as JSON.
 
         Returns:
-            What their file holds: its format and version, and the constructor's arguments.
+            The content of their file: its format and version, and the constructor's arguments.
         """
         return {
             "format": FORMAT,
@@ -186,7 +194,7 @@ class Weights:
 
     @classmethod
     def from_document(cls, document: Mapping[str, object]) -> Weights:
-        """Make the weights from their description.
+        """Create the weights from the dictionary that `to_document` returns.
 
         Args:
             document: What `to_document` returned.
@@ -195,7 +203,7 @@ class Weights:
             The weights.
 
         Raises:
-            ValueError: If it describes no weights, or is of a later release.
+            ValueError: If it does not describe weights, or comes from a later release.
         """
         if document.get("format") != FORMAT:
             raise ValueError(f'a description of weights must have "format": "{FORMAT}"')

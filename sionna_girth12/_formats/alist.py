@@ -105,7 +105,7 @@ def read(numbers: NumberRows, options: ReadOptions) -> Code:
     if _checks_line_ends(numbers, _BINARY):
         if numbers.widths[0] != 2:
             cause = f"a binary alist starts with two numbers, not {numbers.widths[0]}"
-            raise numbers.error_in_row(0, f"{cause}; three mark a non-binary one")
+            raise numbers.error_in_row(0, f"{cause}; three numbers mean a non-binary one")
         if (reduced := reduced_alist.matrix_or_none(numbers)) is not None:
             return Code(reduced, **options.labels)
     matrix, _ = _read_lists(numbers, _BINARY)

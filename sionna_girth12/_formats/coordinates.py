@@ -61,7 +61,9 @@ def _read_entries(numbers: NumberRows, header: bool | None) -> _CoordinateList:
     positions, stated_sizes = _entry_positions(numbers, header)
     index_positions = positions[:, :2]
     indices = numbers.values[index_positions]
-    numbers.require(index_positions.ravel(), indices.ravel() >= 0, "{} is no row or column")
+    numbers.require(
+        index_positions.ravel(), indices.ravel() >= 0, "{} is not a row or column index"
+    )
     if 0 not in indices:
         indices = indices - 1
     needed = (indices.max(axis=0) + 1).tolist()

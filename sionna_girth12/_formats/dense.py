@@ -93,7 +93,7 @@ def _not_binary_error(table: EntryTable) -> ValueError:
 
 def _protograph_advice(entries: Array) -> str:
     """Return how to lift a table that may be a protograph, with its text form if that is short."""
-    advice = "a protograph with parallel edges is no code until it is lifted"
+    advice = "a protograph with parallel edges is not a code until it is lifted"
     if entries.size > _MAX_QUOTED_ENTRIES:
         return f" ({advice}: pass the matrix to lift)"
     rows = "/".join("".join(map(str, row)) for row in entries.tolist())
@@ -123,7 +123,7 @@ def _refuse_matrix_above_its_dual(table: EntryTable, matrix: sp.csr_matrix) -> N
             raise table.error_in_row(
                 breaks[0],
                 "a second matrix begins here, the dual of the first; keep the parity-check matrix "
-                "alone, or close the gap if all is one",
+                "alone, or close the gap if both parts are one matrix",
             )
 
 

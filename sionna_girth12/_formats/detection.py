@@ -33,7 +33,9 @@ from .text import NonblankLines, decode, without_comments
 _UNSUPPORTED_FILES = {
     b"Octave-1-": "it is in Octave's binary format; save it with -v7 or -text",
     matlab73.HDF5_SIGNATURE: "it is an HDF5 file, but not MATLAB's; save it as .npz or .mat",
-    b"\xd0\xcf\x11\xe0": "of workbooks, only .xlsx with no password is read; save it as that",
+    b"\xd0\xcf\x11\xe0": (
+        "the only workbook format that can be read is .xlsx without a password; save it as such"
+    ),
     b"\x80G\0\0": "it is a generator in Neal's .gen format; load its .pchk file",
     b"version https://git-lfs": "it only points to a file in Git LFS; fetch that with git lfs pull",
 }
@@ -82,7 +84,8 @@ def _read_unmarked_text(text: str, options: ReadOptions) -> FileContent:
     if protograph := _PROTOGRAPH.match(bare_text):
         raise ValueError(
             f"it is a {protograph[1]} × {protograph[2]} protograph, which may have parallel edges "
-            "and is no code until it is lifted; load a parity-check matrix that was lifted from it"
+            "and is not a code until it is lifted; load a parity-check matrix that was lifted "
+            "from it"
         )
     script = Script(bare_text, text, options.warnings)
     variables = script.variables(user_chose_variable=options.variable is not None)

@@ -69,16 +69,16 @@ def load(
 ) -> Code:
     """Read a code from a file.
 
-    The format is recognised from the content, and not from the suffix. The other arguments say what
-    a file cannot. One that the file's format has no use for has no effect, so the same arguments
-    can serve several files.
+    The format is recognised from the content, and not from the suffix. The other arguments supply
+    what a file does not state. An argument that does not apply to the file's format has no effect,
+    so the same arguments can be used for several files.
 
     Args:
         path: The file. It may be compressed with gzip, bzip2, xz or zip.
-        format: The format, where the content leaves a doubt: "json", "alist", "nb-alist",
-            "nb-rows", "qc", "qc-zfirst", "qc-bare", "nr", "dense", "rows", "coordinates", "csc",
-            "mtx", "pchk", "npz", "npy", "mat" or "xlsx". A DVB table of parity-bit addresses
-            always needs "dvb".
+        format: The format, if the content is ambiguous: "json", "alist", "nb-alist", "nb-rows",
+            "qc", "qc-zfirst", "qc-bare", "nr", "dense", "rows", "coordinates", "csc", "mtx",
+            "pchk", "npz", "npy", "mat" or "xlsx". A DVB table of parity-bit addresses always needs
+            "dvb".
         lifting_size: The circulant size of an exponent table with no header, or of a 5G base graph.
         values: How a non-binary file writes its entries: as field "elements", or as "exponents" of
             the primitive element. In a dense matrix of exponents, -1 stands for zero.
@@ -90,12 +90,13 @@ def load(
         transpose: True swaps the rows and columns of the matrix. By default it stays as it is, with
             a warning if it has more rows than columns; False keeps it with no warning.
         header: Whether the first row holds labels or the shape, and not entries. By default a file
-            is refused if it may be either.
+            is refused if both readings are possible.
         generator: True says that the file holds a generator matrix G, as k × n or n × k. The code
             then gets the parity-check matrix [Pᵀ I] of G's systematic form [I P], which is usually
             too dense for belief propagation. By default a matrix that looks like a generator matrix
             gives a warning; False takes it for a parity-check matrix with no warning.
-        name: The code's name. The default is the name stored in the file, or else the file's.
+        name: The code's name. The default is the name stored in the file, or else the name of the
+            file.
 
     Returns:
         The code, with its exponents, field and punctured columns if the file has them.
@@ -174,8 +175,9 @@ def save(
     """Write a code to a file.
 
     Only the JSON format keeps the name, the construction and the information positions. There is a
-    warning if the code, once loaded again, would encode messages to other codewords, and if AFF3CT
-    would read a .qc file as another code. If writing fails, an old file at `path` stays whole.
+    warning if the code, once loaded again, would map messages to different codewords, and if AFF3CT
+    would read a .qc file as a different code. If writing fails, an existing file at `path` is left
+    intact.
 
     Args:
         code: A `Code`, a block or layer that holds one, or a parity-check matrix. Pass `code.pcm`
@@ -185,7 +187,8 @@ def save(
             "mat", "matlab" or "dense". By default it follows from the suffix; .txt and .csv are
             dense. "matlab" is a .mat file for MATLAB's `ldpcEncoderConfig`, with the columns
             reordered. It also has a table for `ldpcQuasiCyclicMatrix`, or a warning says why not.
-        padded: Whether zeros fill the lists of an alist to one length, as AFF3CT expects.
+        padded: Whether to pad the lists of an alist with zeros to the same length, as AFF3CT
+            expects.
         values: Whether a non-binary alist holds "elements", the default, or "exponents".
 
     Returns:
@@ -225,12 +228,12 @@ def save(
         if format not in ("json", "matlab") and _has_custom_info_positions(code):
             warnings.warn(
                 f"the format {format!r} cannot hold the information positions of {code.name}, so "
-                f"the code in {path} encodes messages to other words; .json keeps them",
+                f"the code in {path} maps messages to different codewords; .json keeps them",
                 stacklevel=2,
             )
         if is_for_aff3ct and (reason := qc.why_aff3ct_misreads(code, format)):
             warnings.warn(
-                f"AFF3CT reads {path} as another code than {code.name}, because {reason}; "
+                f"AFF3CT reads {path} as a different code from {code.name}, because {reason}; "
                 "give it an .alist file instead",
                 stacklevel=2,
             )
@@ -243,7 +246,8 @@ def output_format(path: Path, format: str | None) -> WriteFormat:
         return cast(WriteFormat, format)
     if path.suffix.lower() not in _FORMAT_BY_SUFFIX:
         raise ValueError(
-            f"cannot tell a format from {path}; end it in one of {', '.join(_FORMAT_BY_SUFFIX)}"
+            f"cannot infer a format from {path}; use one of the suffixes "
+            f"{', '.join(_FORMAT_BY_SUFFIX)}"
         )
     return _FORMAT_BY_SUFFIX[path.suffix.lower()]
 

@@ -48,7 +48,9 @@ def code_generated_by(loaded: Code, options: ReadOptions) -> Code:
         raise ValueError("a non-binary generator matrix must be systematic, such as [I P]")
     dual_code = Code(generator)
     if dual_code.k == 0:
-        raise ValueError(f"the {k} × {n} generator matrix spans every word, so there is no check")
+        raise ValueError(
+            f"the {k} × {n} generator matrix spans every word, so the code has no parity checks"
+        )
     checks.dense_size("its parity-check matrix", (dual_code.k, n), "load a systematic matrix")
     options.warnings.append(
         "its generator matrix is not systematic, so the code has the same codewords "

@@ -78,7 +78,7 @@ def read(numbers: NumberRows, options: ReadOptions) -> Code:
     for line in (*numbers.titles, *numbers.remarks):
         if _RATE_MATCHING_NOTE.search(line.text):
             options.warnings.append(
-                f"line {line.number} speaks of puncturing or shortening, but was skipped as text"
+                f"line {line.number} mentions puncturing or shortening, but was skipped as text"
             )
     return code
 
@@ -273,5 +273,8 @@ def _list_error(matrix: sp.csr_matrix, remedies: list[Remedy]) -> AmbiguousFileE
     if rows > columns:
         advice = f"{remedies[0].advice} (with transpose=True if the file swaps rows and columns)"
         remedies = [remedies[0]._replace(advice=advice), *remedies[1:]]
-    cause = f"it is no matrix of 0 and 1, but may list a {rows} × {columns} one"
+    cause = (
+        f"it is not a matrix of zeros and ones, but may list the entries of a {rows} × {columns} "
+        "one"
+    )
     return AmbiguousFileError(cause, *remedies)

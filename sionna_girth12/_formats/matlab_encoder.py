@@ -57,8 +57,8 @@ def write(code: Code, stream: IO[bytes]) -> list[str]:
             variables = {"P": exponents[:, blocks.columns].astype(float), "blockSize": float(size)}
     if not np.array_equal(column_order[: code.k], code.info_positions):
         warnings.append(
-            f"the message of {code.name} does not fill whole block columns, so MATLAB encodes "
-            "messages to other words of the same code"
+            f"the message of {code.name} does not fill whole block columns, so MATLAB maps "
+            "messages to different codewords of the same code"
         )
 
     if pcm.shape[0] > len(parity_columns):
@@ -79,8 +79,8 @@ def _block_order(code: Code, exponents: Array, size: int, encoder_order: Array) 
     if rank < block_rows * size:
         return _BlockOrder(
             None,
-            f"its {block_rows * size:,} rows have only the rank {rank:,}, so no square of its "
-            "block columns is invertible",
+            f"its {block_rows * size:,} rows have only rank {rank:,}, so no square submatrix of "
+            "its block columns is invertible",
         )
     own_blocks = encoder_order[::size] // size
     if np.array_equal(columns_of_blocks(own_blocks, size), encoder_order):

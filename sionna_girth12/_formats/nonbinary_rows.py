@@ -77,7 +77,7 @@ def read(numbers: NumberRows, options: ReadOptions) -> Code:
 def _wrong_length_error(numbers: NumberRows) -> ValueError:
     entry_count = count_entries(numbers, 3)
     if entry_count == 0:
-        cause = "after `N M q`, the N column weights and the M row weights must add up alike"
+        cause = "after `N M q`, the N column weights and the M row weights must have the same sum"
         return numbers.error_in_row(1, cause)
     found = len(numbers.values) - 3 - numbers.values[:2].sum()
     cause = f"the weights announce {entry_count} columns and as many values"

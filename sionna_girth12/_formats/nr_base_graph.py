@@ -85,7 +85,7 @@ def _read_blocks(numbers: NumberRows) -> _BaseGraphBlocks:
         if row >= first_row and cells[-1] - cells[0] >= len(cells):
             raise numbers.error_in_row(row, "a cell is empty")
     positions = np.arange(numbers.offsets[first_row], len(numbers.values))
-    numbers.require(positions, numbers.values[positions] >= 0, "{} is no index or shift")
+    numbers.require(positions, numbers.values[positions] >= 0, "{} is not an index or a shift")
 
     line_ends = numbers.offsets[first_row + 1 :]
     stated_rows = numbers.values[line_ends[states_row] - _FULL_LINE_WIDTH]

@@ -46,7 +46,7 @@ def read(numbers: NumberRows, options: ReadOptions, z_first: bool) -> Code:
     if options.lifting_size not in (None, size):
         cause = f"the header gives Z = {size}, but lifting_size is {options.lifting_size}"
         if numbers.is_rectangular or numbers.cell_layouts:
-            remedy = Remedy("if it is no header, pass format='qc-bare'", {"format": "qc-bare"})
+            remedy = Remedy("if it is not a header, pass format='qc-bare'", {"format": "qc-bare"})
             raise AmbiguousFileError(numbers.error_in_row(0, cause), remedy)
         raise numbers.error_in_row(0, cause)
     with at_line(numbers.line_numbers[0]):
@@ -76,7 +76,7 @@ def _exponents(table: EntryTable, size: int) -> Array:
     """Return the checked shifts as `[rows, columns, circulants per block]`, padded with -1."""
     is_no_shift = table.entries < _ZERO_BLOCK
     if is_no_shift.any():
-        raise table.error_at_first(is_no_shift, "{} is no shift; a zero block is -1")
+        raise table.error_at_first(is_no_shift, "{} is not a shift; a zero block is -1")
     for (row, _), shifts in table.circulant_sums.items():
         if len(shifts) > _MAX_CIRCULANTS_PER_BLOCK:
             cause = f"a block can be a sum of up to {_MAX_CIRCULANTS_PER_BLOCK} shifts"

@@ -56,7 +56,7 @@ def read_matrix(numbers: NumberRows, header: bool | None) -> sp.csr_matrix:
     row = row[is_column]
 
     column = numbers.values[positions]
-    numbers.require(positions, column >= 0, "{} is no column")
+    numbers.require(positions, column >= 0, "{} is not a column index")
     if 0 not in column:
         column = column - 1
     columns = stated_columns or int(column.max(initial=-1)) + 1

@@ -28,7 +28,7 @@ def read(column_table: NumberRows, value_table: NumberRows, options: ReadOptions
     positions = np.flatnonzero(~is_padding)
     row = np.repeat(np.arange(len(column_table)), column_table.widths)[positions]
     column = column_table.values[positions]
-    column_table.require(positions, column >= 0, "{} is no column")
+    column_table.require(positions, column >= 0, "{} is not a column index")
     first_column = 0 if 0 in column else 1
     column = column - first_column
     shape = len(column_table), int(column.max(initial=-1)) + 1

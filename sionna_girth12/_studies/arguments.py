@@ -84,7 +84,7 @@ def swept_axis(**values_by_axis: ArrayLike | None) -> SweptAxis:
     given = {name: values for name, values in values_by_axis.items() if values is not None}
     choices = " or ".join(values_by_axis)
     if not given:
-        raise TypeError(f"a study needs its points: give {choices}")
+        raise TypeError(f"a study needs points to run at: give {choices}")
     if len(given) > 1:
         raise ValueError(f"a study has one axis: give {choices}, not {' and '.join(given)}")
     ((name, values),) = given.items()

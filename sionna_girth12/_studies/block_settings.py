@@ -123,8 +123,8 @@ def block_settings(source: object) -> BlockSettings:
     sent_bits = channel_arguments.get("num_bits_per_symbol", 1)
     if order_bits is not None and sent_bits not in (1, order_bits):
         raise ValueError(
-            f"the {name} that is given sends {sent_bits} bits a symbol in the order for "
-            f"{order_bits}, which a study cannot. {_OWN_LINK_ADVICE}"
+            f"the {name} that is given sends {sent_bits} bits per symbol in the bit order for "
+            f"{order_bits}, which a study cannot do. {_OWN_LINK_ADVICE}"
         )
     has_bit_order = order_bits is not None and order_bits == sent_bits
     if not hasattr(decoder, "cn_update"):
@@ -135,7 +135,7 @@ def block_settings(source: object) -> BlockSettings:
         return BlockSettings(name, {}, {}, channel_arguments, has_bit_order, black_box)
     if _has_double_precision(decoder):
         warn_user(
-            f"the {name} that is given has double precision, which a study does not take over. "
+            f"the {name} that is given has double precision, which a study does not use. "
             f"{_AS_IT_IS_ADVICE}"
         )
     # The native engine stands in for a tensor engine, since it decodes alike and is faster.
@@ -159,11 +159,11 @@ def decoder_block_settings(block: Callable[..., object]) -> BlockSettings | None
         return None
     name = type(block).__name__
     if hasattr(block, "demapping") or not hasattr(block, "cn_update"):
-        raise TypeError(f"decoder must be a decoder, not a block of the class {name}")
+        raise TypeError(f"decoder must be a decoder, not a block of class {name}")
     if "demapping" in _channel_arguments(block, is_link=False):
         raise ValueError(
-            f"decoder= gets the logits of bits, but this {name} has input='symbol'; give it in "
-            "place of the code, where it brings its modulation along"
+            f"decoder= gets the logits of bits, but this {name} has input='symbol'; pass it as "
+            "the code instead, so that the study uses its modulation"
         )
     is_rebuilt = (
         _is_reproducible(block)

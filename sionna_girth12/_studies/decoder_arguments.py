@@ -41,7 +41,7 @@ def checked_link_id(link_id: object) -> str | None:
     if link_id is None:
         return None
     if not isinstance(link_id, str):
-        raise TypeError(f"link_id must be a text, such as 'gdbf-v2', not {link_id!r:.60}")
+        raise TypeError(f"link_id must be a string, such as 'gdbf-v2', not {link_id!r:.60}")
     if not link_id.strip() or len(link_id) > _MAX_LINK_ID_LENGTH or not link_id.isprintable():
         raise ValueError(
             f"link_id must be 1 to {_MAX_LINK_ID_LENGTH} printable characters, not {link_id!r:.60}"
@@ -166,8 +166,8 @@ def _takes(entry: DecoderEntry, name: str) -> bool:
 
 def _useless_link_id(link_id: object) -> ValueError:
     return ValueError(
-        f"link_id={link_id!r} names a decoder or a link of your own, but none is given beside it; "
-        "a built-in decoder is known by its options"
+        f"link_id={link_id!r} names a decoder or a link of your own, but none is given together "
+        "with it; a built-in decoder is identified by its options"
     )
 
 

@@ -146,7 +146,7 @@ def benchmark_engines(
 
     turns = []
     for turn in range(_TURNS):
-        show_status(f"timing, turn {turn + 1} of {_TURNS}")
+        show_status(f"timing, round {turn + 1} of {_TURNS}")
         turns.append([_calls_per_second(decoder, seconds / _TURNS) for _, decoder in working])
     for (report, _), rates in zip(working, zip(*turns, strict=True), strict=True):
         report.frames_per_second = batch_size * statistics.median(rates)

@@ -56,7 +56,8 @@ def _check_folder(path: Path) -> None:
         temporary.touch(exist_ok=False)
     except OSError as error:
         raise type(error)(
-            f"cannot write {path}: the folder {target.parent} takes no new file: {error.strerror}"
+            f"cannot write {path}: no file can be created in the folder {target.parent}: "
+            f"{error.strerror}"
         ) from None
     temporary.unlink()
 

@@ -2,7 +2,7 @@
 
 
 class NoSuchCode(ValueError):
-    """Raised when it is proved that no code has the requested parameters."""
+    """Raised when it is proven that no code has the requested parameters."""
 
     __module__ = "sionna_girth12"
 

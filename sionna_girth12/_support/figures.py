@@ -31,7 +31,7 @@ def check_figure_path(path: PathLike | None) -> None:
     suffix = check_destination(path).suffix.lower()
     if suffix not in _SUFFIXES:
         raise ValueError(
-            f"cannot tell a format from {path}; end it in one of {', '.join(_SUFFIXES)}"
+            f"cannot infer a format from {path}; use one of the suffixes {', '.join(_SUFFIXES)}"
         )
     if suffix == ".pgf":
         _tex_program(path)
@@ -70,8 +70,8 @@ def _tex_program(path: PathLike) -> str:
         if shutil.which(program):
             return program
     raise OSError(
-        f"{path} needs a TeX to measure its texts, but none of {', '.join(_TEX_PROGRAMS)} is on "
-        "the PATH; install TeX Live or MiKTeX, or write a .pdf or .eps"
+        f"{path} needs TeX to measure its text, but none of {', '.join(_TEX_PROGRAMS)} is on the "
+        "PATH; install TeX Live or MiKTeX, or write a .pdf or .eps"
     )
 
 
@@ -96,7 +96,8 @@ def _typeset_by_tex(figure: Figure, path: PathLike) -> Iterator[None]:
             complaints = [line for line in str(error).splitlines() if line.startswith("!")]
             reason = complaints[0] if complaints else str(error).partition("\n")[0]
             raise OSError(
-                f"{program} failed on {path}, which can also be a .pdf or .eps: {reason:.200}"
+                f"{program} failed on {path}, which you can write as .pdf or .eps instead: "
+                f"{reason:.200}"
             ) from None
 
 

@@ -48,7 +48,7 @@ def require_sionna() -> str:
     if (host := installed_host()) is None:
         raise ImportError(
             f"the blocks of sionna-girth12 need Sionna 1.x or 2, but {_describe_installation()} "
-            f"is installed. Run {_INSTALL_COMMAND}, or stay with the NumPy side: code.encode, "
+            f"is installed. Run {_INSTALL_COMMAND}, or use only the NumPy interface: code.encode, "
             "code.decode and simulate work without it, and code.pcm goes into any Sionna's "
             "LDPCBPDecoder"
         )

@@ -47,7 +47,7 @@ class BaseLayer(keras.layers.Layer):
 
     @property
     def dtype_policy(self) -> keras.DTypePolicy:
-        """The layer's dtype policy. Its precision is fixed when the layer is made."""
+        """The layer's dtype policy. Its precision is fixed when the layer is created."""
         return super().dtype_policy
 
     @dtype_policy.setter
@@ -55,7 +55,7 @@ class BaseLayer(keras.layers.Layer):
         if keras.dtype_policies.get(value).compute_dtype != self.compute_dtype:
             warn_user(
                 f"{self.name} stays in {self.compute_dtype}, and does not take "
-                f"dtype_policy={value!r}; give dtype='float32' or 'float64' when you make it"
+                f"dtype_policy={value!r}; give dtype='float32' or 'float64' when you create it"
             )
             return
         keras.layers.Layer.dtype_policy.fset(self, value)
@@ -70,7 +70,7 @@ class BaseLayer(keras.layers.Layer):
 
     @classmethod
     def from_config(cls, config: dict[str, Any]) -> Self:
-        """Make a layer from a saved description.
+        """Create a layer from its saved configuration.
 
         Args:
             config: What `get_config` returned.
@@ -79,7 +79,7 @@ class BaseLayer(keras.layers.Layer):
             The layer. Keras loads its weights afterwards.
 
         Raises:
-            ValueError: The description has no version, or one from a later release.
+            ValueError: The configuration has no version, or one from a later release.
         """
         config = dict(config)
         try:

@@ -19,16 +19,16 @@ class AWGNChannel(ChannelLayer):
     """BPSK over an AWGN channel, from bits to logits, with fresh noise in every call.
 
     The layer sends x = 2·bit − 1, and returns the logits 2(x + noise)/σ², where
-    σ² = 1 / (2 · coderate · Eb/N0). It takes any real input in that way, so gradients reach a
-    transmitter before it; keep the mean of x² at 1 for Eb/N0 to hold. Each argument is also an
-    attribute, and an assignment to it reaches even a compiled model.
+    σ² = 1 / (2 · coderate · Eb/N0). Any real input is treated in the same way, so gradients can
+    reach a transmitter in front of the layer. Keep the mean of x² at 1 for Eb/N0 to be correct.
+    Each argument is also an attribute, and assigning to it takes effect even in a compiled model.
 
     Args:
         ebno_db: Eb/N0 in dB: a number, or a variable that a training schedule updates.
         coderate: The number of information bits for each transmitted bit.
         seed: Makes the noise repeatable. With None, the noise follows Sionna's `config.seed`
             once that is set, and until then Keras's global seed.
-        **options: Those of every Keras layer, such as `name` and `dtype`.
+        **options: The arguments that every Keras layer takes, such as `name` and `dtype`.
 
     Returns:
         A call returns logits log p(1)/p(0), in the shape of its input.
@@ -107,7 +107,8 @@ class AWGNChannel(ChannelLayer):
         """Describe the layer for saving.
 
         Returns:
-            The arguments that make it again. A variable for `ebno_db` gives its present value.
+            The arguments that recreate the layer. A variable for `ebno_db` is saved as its current
+            value.
         """
         return {
             **super().get_config(),

@@ -29,7 +29,7 @@ class ChannelLayer(BaseLayer):
 
     @property
     def seed(self) -> int | None:
-        """The seed of the noise, or None. Assigning a seed starts its sequence anew."""
+        """The seed of the noise, or None. Assigning a seed restarts its sequence."""
         return self._seed
 
     @seed.setter

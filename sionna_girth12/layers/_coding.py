@@ -48,7 +48,7 @@ class CodeLayer(CodeAttributes, BaseLayer):
         """Describe the layer for saving.
 
         Returns:
-            The arguments that make it again, with the code as JSON text.
+            The arguments that recreate the layer, with the code as JSON text.
         """
         config = {**super().get_config(), "code": code_json.dumps(self.code)}
         if self.num_bits_per_symbol is not None:
@@ -62,12 +62,13 @@ class CodeLayer(CodeAttributes, BaseLayer):
 
 @registered
 class Encoder(CodeLayer):
-    """A systematic LDPC encoder as a Keras layer. No gradient passes it.
+    """A systematic LDPC encoder as a Keras layer. No gradient flows through it.
 
     Args:
-        code: A `Code` or a parity-check matrix. An encoder also gives the order of its bits.
+        code: A `Code` or a parity-check matrix. It may also be an encoder, whose bit order is then
+            used.
         num_bits_per_symbol: Transmit the bits in the order that suits this QAM.
-        **options: Those of every Keras layer, such as `name` and `dtype`.
+        **options: The arguments that every Keras layer takes, such as `name` and `dtype`.
 
     Returns:
         A call on bits `[..., k]` returns the transmitted bits `[..., n]`, as floats.
@@ -129,10 +130,11 @@ class Decoder(DecoderAttributes, CodeLayer):
     are Keras's own.
 
     Args:
-        code: A `Code` or a parity-check matrix. An encoder also gives the order of its bits, and
-            a decoder also its algorithm, engine and weights.
+        code: A `Code` or a parity-check matrix. It may also be an encoder, whose bit order is then
+            used, or a decoder, which also supplies its algorithm, engine and weights.
         num_bits_per_symbol: The QAM that the encoder orders its bits for.
-    {option_lines}    **options: Those of every Keras layer, such as `name` and `dtype`.
+    {option_lines}    **options: The arguments that every Keras layer takes, such as `name` and
+    `dtype`.
 
     Returns:
         A call on logits log p(1)/p(0) `[..., n]` returns those of the information bits
@@ -240,8 +242,8 @@ class Decoder(DecoderAttributes, CodeLayer):
         """Describe the layer for saving.
 
         Returns:
-            The arguments that make it again. They include the defaults, so that a saved layer
-            outlives a change of default.
+            The arguments that recreate the layer. They include the defaults, so that a saved layer
+            behaves the same if a default changes later.
         """
         options = self._decoder.settings.arguments(LayerOptions)
         if options["input"] == "bit":  # Releases from before that option can then load the layer.

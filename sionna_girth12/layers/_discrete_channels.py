@@ -15,12 +15,12 @@ from ._base import KerasOptions, registered
 from ._channel_base import ChannelLayer, python_number
 
 _ARGUMENTS_DOC = """
-    Each argument is also an attribute, and an assignment to it reaches even a compiled model.
+    Each argument is also an attribute, and assigning to it takes effect even in a compiled model.
 
     Args:
-        p: That probability: a number, or a variable that a training schedule updates.
+        p: The probability p: a number, or a variable that a training schedule updates.
         seed: Makes the noise repeatable, as for `AWGNChannel`.
-        **options: Those of every Keras layer, such as `name` and `dtype`.
+        **options: The arguments that every Keras layer takes, such as `name` and `dtype`.
 
     Returns:
         A call returns logits log p(1)/p(0), in the shape of its input.
@@ -92,7 +92,7 @@ class _DiscreteChannelLayer(ChannelLayer):
         """Describe the layer for saving.
 
         Returns:
-            The arguments that make it again. A variable for `p` gives its present value.
+            The arguments that recreate the layer. A variable for `p` is saved as its current value.
         """
         return {**super().get_config(), "p": python_number(self.p)}
 

@@ -1,7 +1,7 @@
-"""The 5G NR chain: transport blocks and the PUSCH with every MCS and HARQ, and BLER tables.
+"""The 5G NR chain: transport blocks and the PUSCH, for every MCS and with HARQ, and BLER tables.
 
-The blocks take the arguments of those in `sionna.phy.nr`. No framework is loaded until one of them
-is asked for.
+The blocks take the same arguments as those in `sionna.phy.nr`. TensorFlow or PyTorch is loaded only
+when one of them is first used.
 """
 
 from typing import TYPE_CHECKING

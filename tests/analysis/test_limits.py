@@ -22,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def test_an_impossible_value_warns():
     """Hamming's bound gives (128, 120) a distance of at most 4, which alone needs 8.19 dB."""
     assert 10 * math.log10(stats.norm.isf(1e-12) ** 2 / (2 * 4 * 120 / 128)) > 8.19
-    with pytest.warns(UserWarning, match=r"gives 6\.76 dB.*less than 8\.75 dB") as caught:
+    with pytest.warns(UserWarning, match=r"gives 6\.76 dB.*at least 8\.75 dB") as caught:
         assert g12.normal_approximation(120, 128, 1e-12) == pytest.approx(6.76, abs=0.005)
     assert caught[0].filename == __file__
 

@@ -75,9 +75,12 @@ def test_a_file_goes_before_a_text_form(tmp_path, monkeypatch):
         ("cycle:3,prelift=2", "needs a girth too"),
         ("peg:96,48,2:0.5+2:0.5", "distinct degrees with their shares"),
         ("protograph:12/3,girth=8", "equally long rows of digits"),
-        ("protograph:33", "no code until it is lifted"),
-        ("protograph:33,field=4", "no code until it is lifted"),
-        ("wifi:648,1/2,extend=100", "extend= in .* is the whole length, so at least 648$"),
+        ("protograph:33", "not a code until it is lifted"),
+        ("protograph:33,field=4", "not a code until it is lifted"),
+        (
+            "wifi:648,1/2,extend=100",
+            "extend= in .* is the total length, so it must be at least 648$",
+        ),
         ("wifi:648,1/2,extend=999999999999", "between 648 and 64,?800"),
     ],
 )

@@ -28,7 +28,7 @@ def test_a_range_ends_at_the_end_of_its_axis():
         ("1:3:1", "p must be between 0 and 1, not 3"),
         ("0.1:0.2", "such as 0.02:0.08:0.01"),
         ("0.02:0.01:0.08", "MATLAB's 0.02:0.01:0.08 is 0.02:0.08:0.01 here"),
-        ([], "p must be 1 to 1000 values"),
+        ([], "p must have 1 to 1000 values"),
     ],
 )
 def test_bad_probabilities_are_refused(values, message):

@@ -91,7 +91,7 @@ def test_repeated_flags(girth12):
         girth12(line)
         (warning,) = girth12.err.splitlines()
         assert warning.startswith(f"girth12: warning: {flag} takes one value")
-        assert warning.endswith("4, counts")
+        assert warning.endswith("4, is used")
 
 
 def test_a_warning_is_one_line(girth12):
@@ -172,7 +172,7 @@ def test_a_read_only_folder_fails_before_the_run(girth12, monkeypatch, tmp_path,
     Path("soft.svg").symlink_to("shut/old.svg")
     monkeypatch.setattr(os, "open", open_outside)
     monkeypatch.setattr("sionna_girth12._cli.simulate.simulate", None)
-    assert "shut takes no new file" in girth12(f"{STUDY} {output}", 1)
+    assert "no file can be created in the folder" in girth12(f"{STUDY} {output}", 1)
 
 
 def test_a_closed_pipe_costs_no_file(tmp_path):

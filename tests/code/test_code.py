@@ -105,7 +105,7 @@ def test_it_cannot_be_changed():
         (lambda: g12.cycle_code(3).encode([2] * 8), "0 or 1"),
         (lambda: g12.cycle_code(40).generator_matrix, "use encode"),
         (lambda: g12.code_from("cycle:x"), "cycle:T"),
-        (lambda: g12.code_from("cycles:3"), "no code"),
+        (lambda: g12.code_from("cycles:3"), "nor the name of a code"),
         (lambda: g12.code_from("cycle:3,size=4"), "needs a girth"),
     ],
 )

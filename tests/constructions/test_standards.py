@@ -179,14 +179,14 @@ def test_published_curves(name):
     ],
 )
 def test_a_wrong_name_is_told_what_exists(name, answer):
-    with pytest.raises(ValueError, match=f"^'{name}' is no code: .*{answer}"):
+    with pytest.raises(ValueError, match=f"^'{name}' is not a standard code: .*{answer}"):
         g12.standard_code(name)
 
 
 def test_a_name_is_a_text_in_any_case():
     assert g12.standard_code(" WiMAX: 576, 2/3a") == g12.standard_code("wimax:576,2/3A")
     assert g12.standard_code("Wi-Fi:648,1/2").construction["name"] == "wifi:648,1/2"
-    with pytest.raises(TypeError, match=r"name must be a text.*648"):
+    with pytest.raises(TypeError, match=r"name must be a string.*648"):
         g12.standard_code(648)
 
 
@@ -197,5 +197,5 @@ def test_a_mistyped_name_never_gives_another_code(name, data):
     if any(typed == code.name for standard in STANDARDS for code in listings(standard)):
         assert g12.standard_code(typed).construction["name"] == typed
     else:
-        with pytest.raises(ValueError, match="is no code"):
+        with pytest.raises(ValueError, match="is not a standard code"):
             g12.standard_code(typed)

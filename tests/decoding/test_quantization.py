@@ -142,8 +142,8 @@ def test_the_numbers_of_one_value_are_no_sweep():
         ({"offset": 0.75}, ValueError, "use offset=0.5 or offset=1"),
         ({"cn_update": "boxplus"}, ValueError, "needs cn_update='minsum' or"),
         ({"cn_update": "extended-minsum"}, ValueError, "needs cn_update='minsum' or"),
-        ({"llr_max": 20}, ValueError, "llr_max=20 has no meaning beside quantization"),
-        ({"message_type": "int8"}, ValueError, "message_type='int8' has no meaning beside"),
+        ({"llr_max": 20}, ValueError, "llr_max=20 has no meaning together with quantization"),
+        ({"message_type": "int8"}, ValueError, "message_type='int8' has no meaning together with"),
         ({"layer_order": "reversed"}, ValueError, "needs cn_schedule='layered'"),
     ],
 )

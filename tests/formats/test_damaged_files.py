@@ -47,7 +47,7 @@ def written(save, *arguments, **options):
         (NB_ALIST.replace("8", "9"), "line 1: field must be one of"),
         ("4 3 5\n0 1 2 3\n0 1 2 3\n", "line 3: the file is cut short: it ends after 2 of 3 rows"),
         ("4 2 5\n0 1 2 3\n0 1 2\n", "line 3: this row has 3 entries"),
-        ("4 1 5\n0 1 2 -2\n", "line 2: -2 is no shift"),
+        ("4 1 5\n0 1 2 -2\n", "line 2: -2 is not a shift"),
         ("4 1 5\n0 1 2 1&6\n", "line 2: the sum .* needs distinct shifts"),
         ("4 1 5\n0 1 2 3\n0 1 2 3\n", "line 3: .* flags"),
         ("0 1 2 5\n3 -1 2 0\n", "lifting_size"),

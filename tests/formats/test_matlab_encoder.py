@@ -41,7 +41,9 @@ def exported(code, folder):
         size = int(variables["blockSize"].item())
         assert (quasi_cyclic_matrix(size, variables["P"].astype(int)) == matrix).all()
     said = " ".join(str(warning.message) for warning in caught)
-    assert ("other words" in said) == (order[: code.k].tolist() != code.info_positions.tolist())
+    assert ("different codewords" in said) == (
+        order[: code.k].tolist() != code.info_positions.tolist()
+    )
     return variables, said
 
 
@@ -71,7 +73,7 @@ def test_a_punctured_lift_gets_a_table(tmp_path):
 @pytest.mark.parametrize(
     ("code", "reason"),
     [
-        ("weight3:3,girth=10", "its 255 rows have only the rank 253"),
+        ("weight3:3,girth=10", "its 255 rows have only rank 253"),
         ("ccsds:128,1/2", "sums of circulants"),
         ("cycle:3", ""),
     ],

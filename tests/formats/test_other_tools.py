@@ -63,7 +63,7 @@ def shared_cases():
 def test_shared_samples(path, case):
     call = ast.parse(f"load({case['load arguments']})", mode="eval").body
     options = {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
-    refusals = {"protograph_dense.txt": "protograph", "table_and_more.xlsx": "line 5: .* set apart"}
+    refusals = {"protograph_dense.txt": "protograph", "table_and_more.xlsx": "line 5: .* separated"}
     if path.name in refusals:
         with pytest.raises(ValueError, match=refusals[path.name]):
             g12.load(path, **options)
@@ -253,16 +253,16 @@ BELOW = [*TABLE.tolist(), [None] * 5, [2, 2, 2, 3, 3]]
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (styles.workbook(H=BELOW), {"lifting_size": 7}, "line 5: .* set apart"),
-        (styles.workbook(H=BELOW[:4] * 3), {"lifting_size": 7}, "line 9: .* set apart"),
-        (styles.workbook(H=[*H.tolist(), [], [1] * 8]), {}, "line 6: .* set apart"),
+        (styles.workbook(H=BELOW), {"lifting_size": 7}, "line 5: .* separated"),
+        (styles.workbook(H=BELOW[:4] * 3), {"lifting_size": 7}, "line 9: .* separated"),
+        (styles.workbook(H=[*H.tolist(), [], [1] * 8]), {}, "line 6: .* separated"),
         (styles.workbook(H=[[*row, None, 4] for row in BELOW[:3]]), {"lifting_size": 7}, "empty"),
-        (joined(BELOW, ",").replace("None", ""), {"lifting_size": 7}, "line 5: .* set apart"),
+        (joined(BELOW, ",").replace("None", ""), {"lifting_size": 7}, "line 5: .* separated"),
         (joined(BELOW).replace("None", ""), {"lifting_size": 7}, "line 5: .* were read as part"),
         ("1,0,1,1\n0,NaN,1,0\n", {}, "line 2: NaN is not 0 or 1(?!.*pass)"),
         (styles.written(np.save, [[1, 0], [np.nan, 1]]), {}, "row 2: NaN is not 0 or 1"),
         ("cut: 2 3 4\n" + joined(np.argwhere(H)), {}, "line 1: (?!.*header=).* unknown"),
-        ("punctured: 2\n" + joined(H), {}, "line 1 speaks of puncturing"),
+        ("punctured: 2\n" + joined(H), {}, "line 1 mentions puncturing"),
         (joined(H) + "\nthe end", {}, "line 5: 'the' is not a whole number"),
         ("3 5\ndense\n1 2 0 0 0\n0 3 1 1 1\n0 1 2 2 1", {}, "3 × 5 protograph"),
         ("17 3 250 9\n4 88\n61 5 7\n", {}, "(?<!pass).* the layout of the file is unknown$"),

@@ -196,7 +196,10 @@ def test_what_has_no_meaning_is_refused():
     for options, message in [
         ({"quantization": "0.5,5,5,7", "engine": "sionna"}, "quantization.* needs engine="),
         ({"weights": weights, "engine": "sionna"}, "weights.* needs engine="),
-        ({"quantization": "0.5,5,5,7", "return_state": True}, "does not go with quantization"),
+        (
+            {"quantization": "0.5,5,5,7", "return_state": True},
+            "cannot be combined with quantization",
+        ),
         ({"weighted": "iteration", "return_state": True}, "which iteration is next"),
         ({"weighted": "iteration", "num_iter": 0}, "needs from 1 to"),
         ({"weighted": "iteration", "num_iter": 1_000_000}, "needs from 1 to"),

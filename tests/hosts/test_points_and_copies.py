@@ -108,7 +108,7 @@ def test_a_link_keeps_its_demapping():
     link = g12.Link(SYMBOLS, 4, demapping="symbol", engine="native")
     assert (link.demapping, link.decoder.input) == ("symbol", "symbol")
     for name, value in (("demapping", "bit"), ("input", "bit"), ("num_bits_per_symbol", 2)):
-        with pytest.raises(AttributeError, match="make a new Link"):
+        with pytest.raises(AttributeError, match="create a new Link"):
             setattr(link, name, value)
     with pytest.raises(ValueError, match="demapping='symbol'"):
         g12.Link(SYMBOLS, 4, input="symbol", engine=ENGINE)

@@ -72,7 +72,7 @@ def test_what_a_study_cannot_rebuild_is_called(options):
     own, plain = counts([decoder, g12.Decoder(CODE, num_iter=2)])
     assert errors([own]) == errors(counts(CODE, decoder=wrapping(decoder))) != errors([plain])
     assert own.user_decoder == "Decoder"
-    with pytest.raises(TypeError, match="runs as it is, so llr_max cannot reach it"):
+    with pytest.raises(TypeError, match="used as it is, so llr_max cannot be applied to it"):
         counts(decoder, llr_max=5)
 
 

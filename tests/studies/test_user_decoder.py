@@ -91,7 +91,7 @@ def test_each_option_goes_to_the_decoders_that_take_it():
         ({"decoder": wrapper, "link": wrapper}, "only one"),
         ({"decoder": wrapper, "demapping": "symbol"}, "logits of bits"),
         ({"decoder": [wrapper, hard_decisions], "link_id": "v1"}, "two different decoders"),
-        ({"decoder": wrapper, "link_id": 1}, "link_id must be a text"),
+        ({"decoder": wrapper, "link_id": 1}, "link_id must be a string"),
         ({"link_id": "v1"}, "none is given"),
         ({"decoder": []}, "is empty"),
         ({"label": 3}, "label"),
@@ -256,7 +256,7 @@ def test_a_late_failure_is_reported_at_once_and_keeps_the_finished_points(tmp_pa
 
     store = tmp_path / "store.sqlite"
     with (
-        pytest.warns(UserWarning, match=r"fragile.*other curves go on"),
+        pytest.warns(UserWarning, match=r"fragile.*other curves continue"),
         pytest.raises(ValueError, match=r"fragile.*too good") as caught,
     ):
         study(ebno_db=[0, 9], decoder=[fragile, None], target_bler=1e-9, threads=1, store=store)

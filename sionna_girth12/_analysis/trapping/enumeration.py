@@ -30,9 +30,9 @@ def trapping_sets(
 ) -> TrappingSets:
     """Find all leafless elementary (a, b) trapping sets up to limits on a and b.
 
-    Such a set is a connected set of a variable nodes. Each check next to it has one or two
-    neighbours in the set. The b checks with one are unsatisfied, and each variable node has at
-    least two satisfied checks.
+    Such a set is a connected set of `a` variable nodes. Each check adjacent to it has one or two
+    neighbours in the set. The `b` checks with one neighbour are unsatisfied, and each variable node
+    has at least two satisfied checks.
 
     Args:
         code: A code, or its parity-check matrix. Variable nodes are numbered as the columns of
@@ -40,17 +40,18 @@ def trapping_sets(
             merge repetition symbols into their originals.
         max_size: The largest number of variable nodes a, from 1 to 100.
         max_unsatisfied: The largest number of unsatisfied checks b.
-        effort: Multiplies the work limit, which is about ten seconds. It counts steps, so a call
-            has the same result on every machine.
-        partial: Do not refuse a search that cannot finish. Half the work then goes to finding all
-            sets up to `complete_size`, and the rest to growing some larger ones from them.
-        progress: Show a status line.
+        effort: A factor on the work limit, which is about ten seconds. The limit counts steps and
+            not time, so a call has the same result on every machine.
+        partial: Whether to return an incomplete result, instead of raising an error, if the search
+            cannot finish. Half the work then goes to finding all sets up to `complete_size`, and
+            the rest to growing some larger ones from them.
+        progress: Whether to show a status line.
 
     Returns:
         The sets, with their counts for each (a, b).
 
     Raises:
-        ValueError: If an argument is out of range. Without `partial`, also if the search is past
+        ValueError: If an argument is out of range. Without `partial`, also if the search exceeds
             the work limit, or finds too many sets to store.
         TypeError: If an argument has the wrong type.
 
@@ -101,6 +102,7 @@ def _refusal(name: str, max_size: int, max_unsatisfied: int, result: ExhaustiveR
         advice = "raise effort, lower one of the two"
     return (
         f"finding all trapping sets of {name} up to max_size={max_size} and "
-        f"max_unsatisfied={max_unsatisfied} is past {limit}; {advice} (max_size="
-        f"{result.complete_size} was reached), or take what can be found with partial=True"
+        f"max_unsatisfied={max_unsatisfied} is past {limit}; {advice} "
+        f"(max_size={result.complete_size} was reached), or accept an incomplete list with "
+        "partial=True"
     )

@@ -17,15 +17,15 @@ from .trapping_set import TrappingSet
 class TrappingSets:
     """The trapping sets of a code, as `trapping_sets` returns them.
 
-    `found[a, b]` lists the sets with a variable nodes and b unsatisfied checks. Iterating gives
+    `found[a, b]` lists the sets with `a` variable nodes and `b` unsatisfied checks. Iterating gives
     every `TrappingSet`, the smallest first, and printing gives a table of the counts.
 
     Args:
         code: The code that was searched.
         limits: The pair of `max_size` and `max_unsatisfied`.
-        complete_size: See the attribute.
-        circulant_size: See the attribute.
-        orbits: The sets of each (a, b) that has any.
+        complete_size: The size up to which no set is missing.
+        circulant_size: The order of the cyclic symmetry that the search used.
+        orbits: The sets of each class (a, b) that occurs.
 
     Attributes:
         code: The code that was searched.
@@ -58,12 +58,12 @@ class TrappingSets:
 
     @property
     def counts(self) -> dict[tuple[int, int], int]:
-        """The number of sets for each (a, b) that has any."""
+        """The number of sets in each class (a, b) that occurs."""
         return {kind: int(orbits.sizes.sum()) for kind, orbits in self._orbits.items()}
 
     @property
     def absorbing_counts(self) -> dict[tuple[int, int], int]:
-        """The number of absorbing sets for each (a, b) that has any."""
+        """The number of absorbing sets in each class (a, b) that occurs."""
         return {
             kind: int(orbits.sizes[orbits.absorbing].sum())
             for kind, orbits in self._orbits.items()
@@ -78,9 +78,9 @@ class TrappingSets:
             unsatisfied: The number of unsatisfied checks b, at most `max_unsatisfied`.
 
         Returns:
-            A named tuple with an entry for each orbit in each field: `columns` holds the variable
-            nodes of one of its sets, `sizes` its number of sets, and `absorbing` whether they are
-            absorbing sets.
+            A named tuple of arrays with one entry per orbit: `columns` holds the variable nodes of
+            one of its sets, `sizes` its number of sets, and `absorbing` whether they are absorbing
+            sets.
 
         Raises:
             ValueError: If `size` or `unsatisfied` is outside the limits of the search.
@@ -103,7 +103,7 @@ class TrappingSets:
 
         Raises:
             ValueError: If `size` or `unsatisfied` is outside the limits of the search, or if the
-                array would be too large. Use `orbits` then.
+                array would be too large. In that case, use `orbits`.
         """
         orbits = self.orbits(size, unsatisfied)
         shape = (int(orbits.sizes.sum()), size)

@@ -28,16 +28,17 @@ class _InducedSubgraph(NamedTuple):
 
 
 class TrappingSet:
-    """Any set of a code's variable nodes, with the checks next to them.
+    """Any set of a code's variable nodes, together with the check nodes adjacent to them.
 
-    It is an (a, b) trapping set if it has a variable nodes, and b checks have an odd number of
-    neighbours in it. Those checks are unsatisfied when just these bits are wrong.
+    It is an (a, b) trapping set if it has `a` variable nodes, and `b` checks have an odd number of
+    neighbours in it. Those checks are unsatisfied when exactly these bits are wrong.
 
     Args:
-        code: A code, or its parity-check matrix. For a non-binary code only the graph counts.
-        columns: The variable nodes, as columns of `code.coefficients`; so those of a non-binary
-            code are symbols. A repetition symbol of an extended code stands for its original, as
-            it does in the decoders.
+        code: A code, or its parity-check matrix. For a non-binary code only the Tanner graph
+            matters.
+        columns: The variable nodes, as columns of `code.coefficients`. For a non-binary code they
+            are therefore symbols. A repetition symbol of an extended code stands for its original,
+            as it does in the decoders.
 
     Attributes:
         code: The code.
@@ -81,7 +82,7 @@ class TrappingSet:
 
     @property
     def kind(self) -> tuple[int, int]:
-        """The pair (a, b) of `size` and `unsatisfied`."""
+        """The class (a, b) of the set, which is the pair of `size` and `unsatisfied`."""
         return self.size, self.unsatisfied
 
     @property
@@ -120,7 +121,7 @@ class TrappingSet:
 
         Args:
             path: A .png, .pdf or .svg file to write. With neither `path` nor `ax`, the figure is
-                made for the screen.
+                created for display on the screen.
             ax: The Matplotlib axes to draw on, in place of a new figure.
             title: The text above the drawing. By default it names (a, b) and the code.
 

@@ -24,15 +24,16 @@ def peg_code(n: int, m: int, degrees: int | Mapping[int, float], seed: int = 0) 
     The columns get their edges one at a time, from the lowest degree to the highest. Each edge goes
     to a check node that is as far away as possible, and among those to one of the lowest degree.
     See Hu, Eleftheriou and Arnold, "Regular and irregular progressive edge-growth Tanner graphs"
-    (2005). The search for an edge visits at most 10^9 / ones check nodes, which are all of them up
-    to about n = 25,000 for a (3, 6) code. Any further check node counts as far enough.
+    (2005). The search for an edge visits at most 10^9 / E check nodes, where E is the number of
+    edges. That covers all of them up to about n = 25,000 for a (3, 6) code. Any further check node
+    counts as far enough.
 
     Args:
         n: The number of columns, which is the code's length.
         m: The number of rows, below n. The code has k = n - m, or more if rows are dependent.
         degrees: The degree of all variable nodes, or `{degree: share of the columns}`. The shares
             count nodes, not edges, and add up to 1. A degree is at most m, and at most 100.
-        seed: The same arguments give the same code on every machine.
+        seed: The random seed. The same arguments give the same code on every machine.
 
     Returns:
         The code. Its columns are sorted by descending degree, so the first ones, which carry the

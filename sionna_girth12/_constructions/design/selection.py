@@ -59,8 +59,8 @@ def _check_size(k: int, n: int) -> None:
     if not min_k <= k <= max_k:
         advice = "; extend lowers the rate further" if MIN_MESSAGE <= k < min_k else ""
         raise ValueError(
-            f"k must be between {min_k:,} and {max_k:,} for n = {n}, not {k}: design_code offers "
-            f"k from {MIN_MESSAGE} and rates from 1/30 to 0.95{advice}"
+            f"k must be between {min_k:,} and {max_k:,} for n = {n}, not {k}: design_code "
+            f"supports k from {MIN_MESSAGE} and rates from 1/30 to 0.95{advice}"
         )
 
 

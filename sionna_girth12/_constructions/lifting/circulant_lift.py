@@ -79,7 +79,7 @@ def _gave_up(
         cause = "its effort"
         advice = "raise effort, ask for a lower girth"
     if size is not None:
-        advice += ", or give a larger size or none"
+        advice += ", or give a larger size or leave it out"
     if entries:
         advice += f"; the catalogue has size {entries[0]['size']}"
     return SearchGaveUp(

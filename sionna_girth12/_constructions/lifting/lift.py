@@ -112,7 +112,7 @@ def _factors_to_try(
         prelift = checks.integer("prelift", prelift, 1, MAX_PRELIFT)
         if size is not None and size % prelift:
             raise ValueError(
-                f"prelift must divide size, which is the whole lifting factor, but {prelift} does "
+                f"prelift must divide size, which is the total lifting factor, but {prelift} does "
                 f"not divide {size}"
             )
         if prelift > 1:

@@ -34,7 +34,9 @@ def low_floor_lifts(
         )
     labels = floor_labels(code, seed=seed, effort=effort)
     if size == 1 or code.girth == np.inf:
-        warn_user(f"objective='floor' has nothing to choose: all lifts like {code.name} are alike")
+        warn_user(
+            f"objective='floor' has nothing to choose: all lifts like {code.name} are equivalent"
+        )
         return [Finalist.without_patterns(code.replace(**labels))]
 
     graph = LiftedGraph(exponents, size)

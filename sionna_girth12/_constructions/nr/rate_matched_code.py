@@ -25,7 +25,8 @@ def nr_code(k: int, n: int) -> Code:
     """Build the LDPC code of 5G NR. Its codewords are those of Sionna's `LDPC5GEncoder(k, n)`.
 
     Filler bits have no column in `pcm`, and neither have the parity bits of degree 1 that are not
-    transmitted. Where n is more than the circular buffer holds, the buffer repeats.
+    transmitted. If n is more than the circular buffer holds, the transmission wraps around and
+    repeats bits.
 
     Args:
         k: The number of information bits, from 12 to 8,448. At rates up to 1/4 the limit is 3,840.
@@ -35,7 +36,7 @@ def nr_code(k: int, n: int) -> Code:
         A binary code with its message first, whose first two block columns are punctured.
 
     Raises:
-        TypeError: If k or n is no whole number.
+        TypeError: If k or n is not a whole number.
         ValueError: If the standard has no code of this size.
 
     >>> nr_code(100, 250).pcm.shape
@@ -49,7 +50,7 @@ def nr_code(k: int, n: int) -> Code:
     if k / n > _MAX_RATE:
         raise ValueError(f"{no_such_code}: its rate is at most {_MAX_RATE}")
     if k > max_k:
-        raise ValueError(f"{no_such_code}: at so low a rate, k is at most {max_k}")
+        raise ValueError(f"{no_such_code}: at such a low rate, k is at most {max_k}")
     return code_block_code(k, n, base_graph)
 
 

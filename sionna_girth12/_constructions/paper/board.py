@@ -57,14 +57,14 @@ def broken_diagonal(m: int, p: int) -> list[tuple[int, int]]:
     The board of an odd m is that of m + 1 without its last row and column.
 
     Args:
-        m: The side of the board, which is the number of checks.
+        m: The size of the m × m board, which is the number of checks.
         p: The offset of the diagonal: an odd number from 1 to m.
 
     Returns:
         The ⌊m/2⌋ squares as (row, column), without their mirror images.
 
     Raises:
-        TypeError: If an argument is no integer.
+        TypeError: If an argument is not an integer.
         ValueError: If m is below 2, or if p is even or outside the board.
 
     >>> broken_diagonal(13, 5)
@@ -80,7 +80,7 @@ def coloring_code(m: int, squares: Iterable[Iterable[int]]) -> Code:
     Each pair of black squares (i, j) and (j, i) is one bit, which is in the checks i and j.
 
     Args:
-        m: The side of the board, which is the number of checks.
+        m: The size of the m × m board, which is the number of checks.
         squares: The black squares as (row, column): one square of each pair, or both.
 
     Returns:
@@ -130,7 +130,8 @@ def theorem1_violation(m: int, v: Iterable[int]) -> tuple[int, int, int, int] | 
     different pairs of indices, where k1 = k2 and k3 = k4 are allowed.
 
     Args:
-        m: The side of the board. An odd m is judged by the board of m + 1 that it is cut from.
+        m: The size of the board. An odd m is tested on the board of size m + 1, from which its own
+            board is cut.
         v: Up to 2,000 distinct odd numbers from 1 to m.
 
     Returns:
@@ -138,7 +139,7 @@ def theorem1_violation(m: int, v: Iterable[int]) -> tuple[int, int, int, int] | 
         three entries in `v`, H_m(v) has girth 12.
 
     Raises:
-        TypeError: If m or an entry of `v` is no integer.
+        TypeError: If m or an entry of `v` is not an integer.
         ValueError: If `v` is empty or too long, or an entry is even, repeated or out of range.
 
     >>> theorem1_violation(14, (1, 5, 13)) is None

@@ -44,8 +44,9 @@ class _CageCandidate(NamedTuple):
 def cage_code(t: int) -> Code:
     """Build the shortest cycle code of row weight t and girth 12 that the package knows.
 
-    That is the matrix of `cycle_code(t)` unless a projective plane with some points and lines
-    deleted, or the cage of degree 7, is shorter. Up to t = 20, one is for t = 7, 15 and 16.
+    This is the matrix of `cycle_code(t)`, unless a shorter code results from a projective plane
+    with some points and lines deleted, or from the cage of degree 7. Up to t = 20, that is the case
+    for t = 7, 15 and 16.
 
     Args:
         t: The row weight, from 3 to 128.
@@ -54,7 +55,7 @@ def cage_code(t: int) -> Code:
         A binary code of column weight 2.
 
     Raises:
-        TypeError: If t is no integer.
+        TypeError: If t is not an integer.
         ValueError: If t is out of range.
 
     >>> cage_code(7).n, cycle_code(7).n

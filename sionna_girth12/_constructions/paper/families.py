@@ -30,7 +30,7 @@ def cycle_code(
 
     Args:
         t: The row weight, from 3 to 128, for a code of girth 12. Up to t = 20, m and v are those
-            of the paper's Table I. Past that they come from `algebraic_vector`.
+            of the paper's Table I. For larger t they come from `algebraic_vector`.
         m: The number of checks, even or odd.
         v: Distinct odd numbers from 1 to m. The girth is 12 only if they satisfy Theorem 1; see
             `theorem1_violation`.
@@ -39,8 +39,8 @@ def cycle_code(
         A binary code, whose column i·⌊m/2⌋ + j is square j of the entry v[i].
 
     Raises:
-        TypeError: If neither t nor both m and v are given, or if one of them is no integer.
-        ValueError: If t or m is out of range, or v is no valid vector for m.
+        TypeError: If neither t nor both m and v are given, or if one of them is not an integer.
+        ValueError: If t or m is out of range, or v is not a valid vector for m.
 
     >>> code = cycle_code(3)
     >>> code.n, code.k, code.girth
@@ -72,8 +72,8 @@ def weight3_code(
 
     Raises:
         TypeError: If neither t nor both m and v are given, or if one of them has a wrong type.
-        ValueError: If t or m is out of range, v is no valid vector for m, or the given code has a
-            column whose weight is not 2.
+        ValueError: If t or m is out of range, v is not a valid vector for m, or the given code has
+            a column whose weight is not 2.
 
     >>> code = weight3_code(12)
     >>> code.n, code.k

@@ -76,8 +76,9 @@ def _candidates(t: int) -> Iterator[_SidonCandidate]:
 def algebraic_vector(t: int) -> tuple[int, tuple[int, ...]]:
     """Construct a vector v that gives H_m(v) the row weight t and girth 12, without a search.
 
-    It takes the t lowest marks of the Singer, Bose or Ruzsa set that has the smallest modulus
-    among those with enough marks. Then m is twice that modulus.
+    It takes the t smallest elements of a Sidon set (a modular Golomb ruler). Of the Singer, Bose
+    and Ruzsa sets with enough elements, it chooses the one with the smallest modulus. The number of
+    checks m is twice that modulus.
 
     Args:
         t: The row weight, from 3 to 128.
@@ -86,7 +87,7 @@ def algebraic_vector(t: int) -> tuple[int, tuple[int, ...]]:
         The pair (m, v), as `cycle_code` takes it. The entries of v ascend from 1.
 
     Raises:
-        TypeError: If t is no integer.
+        TypeError: If t is not an integer.
         ValueError: If t is out of range.
 
     >>> algebraic_vector(7)[0]

@@ -29,9 +29,9 @@ def search_vector(
     """Search exhaustively for a vector v that gives H_m(v) the row weight t and girth 12.
 
     Args:
-        t: The row weight, from 3 to 128. The time grows very fast past t = 10.
+        t: The row weight, from 3 to 128. The time grows very fast above t = 10.
         m: An even board size, up to 100,000. By default, the smallest one that has such a vector.
-        time_limit: The seconds after which the search gives up, or None for no limit.
+        time_limit: The number of seconds after which the search gives up, or None for no limit.
         progress: Whether to show a status line on standard error.
 
     Returns:
@@ -52,7 +52,7 @@ def search_vector(
         m = checks.integer("m", m, 2, MAX_BOARD)
         if m % 2:
             raise ValueError(
-                f"m must be even, not {m}; a vector for m = {m + 1} serves m = {m} too"
+                f"m must be even, not {m}; a vector for m = {m + 1} also works for m = {m}"
             )
         if m < min_board:
             raise NoSuchCode(

@@ -60,26 +60,27 @@ def standard_code(name: str) -> Code:
     """Build an LDPC code of Wi-Fi, WiMAX, CCSDS telecommand, DVB-S2 or BeiDou.
 
     Args:
-        name: A text `standard:n,rate`, with n in bits and the rate as the standard calls it.
-            The standards are `wifi`, `wimax`, `ccsds`, `dvbs2` and `beidou`, and
+        name: A string `standard:n,rate`, with n in bits and the rate as the standard calls it. The
+            standards are `wifi`, `wimax`, `ccsds`, `dvbs2` and `beidou`, and
             `girth12 table --standards` lists their codes.
 
     Returns:
         The code. It encodes as the standard does, with the message first.
 
     Raises:
-        TypeError: If `name` is no string.
-        ValueError: If no code has this name. The message lists what may stand in the wrong part.
+        TypeError: If `name` is not a string.
+        ValueError: If no code has this name. The message lists the valid choices for the part that
+            is wrong.
 
     >>> code = standard_code("wimax:576,2/3B")
     >>> code.name, code.lifting_size
     ('WiMAX 2/3B (576, 384)', 24)
     >>> standard_code("wifi:648,1/3")
     Traceback (most recent call last):
-    ValueError: 'wifi:648,1/3' is no code: the rates of wifi:648 are 1/2, 2/3, 3/4, 5/6
+    ValueError: 'wifi:648,1/3' is not a standard code: the rates of wifi:648 are 1/2, 2/3, 3/4, 5/6
     """
     if not isinstance(name, str):
-        raise TypeError(f"name must be a text such as 'wifi:648,1/2', not {name!r:.60}")
+        raise TypeError(f"name must be a string such as 'wifi:648,1/2', not {name!r:.60}")
     key, size = _parse(name)
     standard = STANDARDS[key]
     recipe = standard.codes()[size]
@@ -116,13 +117,13 @@ def _parse(name: str) -> tuple[str, LengthAndRate]:
 
     def refusal(what: str, choices: Iterable[object]) -> ValueError:
         listed = ", ".join(dict.fromkeys(map(str, choices)))
-        return ValueError(f"{name!r:.80} is no code: {what} {listed}")
+        return ValueError(f"{name!r:.80} is not a standard code: {what} {listed}")
 
     word, _, arguments = name.partition(":")
     length, _, rate = re.sub(r"\s", "", arguments).upper().partition(",")
     key = standard_key(word)
     if key not in STANDARDS:
-        raise refusal("a name is like 'wifi:648,1/2', and the standards are", STANDARDS)
+        raise refusal("a name looks like 'wifi:648,1/2', and the standards are", STANDARDS)
     all_sizes = STANDARDS[key].codes()
     sizes = {size.rate: size for size in all_sizes if str(size.n) == length}
     if not sizes:

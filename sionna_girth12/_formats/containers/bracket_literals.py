@@ -199,7 +199,9 @@ def _require_only_brackets(text: str, start: int, end: int) -> None:
     """Raise unless `text[start:end]` has only brackets and separators."""
     rest = _LINE_CONTINUATION.sub("", _BRACKET.sub("", text[start:end]))
     if not _ONLY_SEPARATORS.fullmatch(rest):
-        cause = f"{rest.strip()!r:.40} is no row in brackets, and an expression is never run"
+        cause = (
+            f"{rest.strip()!r:.40} is not a row in brackets, and expressions are never evaluated"
+        )
         raise LineError(line_number_at(text, start), cause)
 
 
@@ -212,4 +214,6 @@ def _with_spaces(row: NumberedLine) -> NumberedLine:
 
 
 def _abridged_error(line: int) -> LineError:
-    return LineError(line, "'...' shows that the print left entries out; save it with np.savetxt")
+    return LineError(
+        line, "'...' shows that the printout left entries out; save it with np.savetxt"
+    )

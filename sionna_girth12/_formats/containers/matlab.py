@@ -86,7 +86,7 @@ def variables(data: bytes) -> Variables:
     """Return the variables of a file, with the members of its structs and cells."""
     byte_order = {b"IM": "<", b"MI": ">"}.get(data[126:128])
     if byte_order is None:
-        raise ValueError("it is no .mat file")
+        raise ValueError("it is not a .mat file")
     # If a name occurs twice, as after Octave's `save -append`, the last variable counts.
     elements_by_name = {}
     for element in _elements(memoryview(data)[_FILE_HEADER_BYTES:], byte_order):
@@ -108,7 +108,7 @@ def _variable_and_members(element: _DataElement, name: str, depth: int) -> Varia
     if _SPARSE_CLASS <= header.matlab_class <= _LAST_NUMERIC_CLASS and len(header.shape) == 2:
         read = partial(_read_matrix, element)
         return {name: StoredVariable(kind_of(header.shape), read, is_nested=depth > 0)}
-    found = {name: unreadable(f"{name} is no numeric matrix of two dimensions")}
+    found = {name: unreadable(f"{name} is not a two-dimensional numeric matrix")}
     if header.matlab_class not in (_CELL_CLASS, _STRUCT_CLASS) or depth == MAX_NESTING:
         return found
     parts = _skip_header(_parts(element))

@@ -70,7 +70,7 @@ def _add_with_members(
         read = partial(_read_matrix, data, node.name)
         add_variable(found, name, StoredVariable(kind_of(shape), read, is_nested=depth > 0))
         return
-    add_variable(found, name, unreadable(f"{name} is no real matrix of two dimensions"))
+    add_variable(found, name, unreadable(f"{name} is not a two-dimensional real matrix"))
     if depth == MAX_NESTING:
         return
     if isinstance(node, h5py.Group):

@@ -75,7 +75,9 @@ def npz_variables(data: bytes) -> Variables:
         archive = zipfile.ZipFile(io.BytesIO(data))
     names = [name.removesuffix(".npy") for name in archive.namelist() if name.endswith(".npy")]
     if not names and archive.namelist():
-        raise ValueError("this zip archive has several files, and is no .npz or .xlsx; unpack it")
+        raise ValueError(
+            "this zip archive has several files, and is not an .npz or .xlsx file; unpack it"
+        )
 
     def read_array(name: str) -> Array:
         if name not in names:

@@ -33,7 +33,9 @@ def matches(data: bytes) -> bool:
     with archive_errors(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = archive.namelist()
     if "xl/workbook.bin" in names or "content.xml" in names:
-        raise ValueError("of workbooks, only .xlsx is read; save it as that, or as .csv")
+        raise ValueError(
+            "the only workbook format that can be read is .xlsx; save it as .xlsx or .csv"
+        )
     return "[Content_Types].xml" in names
 
 

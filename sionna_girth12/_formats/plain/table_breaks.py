@@ -29,10 +29,10 @@ def check_unbroken(table: EntryTable, options: ReadOptions, holds_exponents: boo
     if numbers.is_enclosed or table.entries.shape[0] < 2:
         return
     if (row := _row_after_last_break(table, holds_exponents)) is not None:
-        cause = "the numbers from here on are set apart from those above"
+        cause = "the numbers from here on are separated from those above"
     elif (column := _column_after_only_break(table)) is not None:
         row = 0
-        cause = f"an empty column sets the numbers after the first {column} apart"
+        cause = f"an empty column separates the first {column} columns from the rest"
     else:
         return
     is_spreadsheet = numbers.is_worksheet or (numbers.has_empty_row and holds_exponents)

@@ -50,8 +50,9 @@ class Chunks:
         self._traced_keras_generators = randomness.keras_global_generators()
         if use.in_graph:
             warnings.warn(
-                "the link draws from tf.random inside a tf.function, where no seed can reach it, "
-                "so it runs eagerly. For a graph's speed, draw from sionna.phy.config.tf_rng",
+                "the link draws from tf.random inside a tf.function, where it cannot be seeded, "
+                "so it runs eagerly. For the speed of graph mode, draw from "
+                "sionna.phy.config.tf_rng",
                 stacklevel=1,
             )
 

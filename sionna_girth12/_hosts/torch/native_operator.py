@@ -33,8 +33,8 @@ def _find_decoder(key: tuple[int, ...]) -> NativeCall:
             return other_decoder
     raise ValueError(
         "this program calls a Decoder with engine='native' that does not exist in this process. "
-        "Make one with the same code and options (with input='symbol', call it once too), and keep "
-        "it while the program runs; or export with engine='torch', which needs no Decoder"
+        "Create one with the same code and options (with input='symbol', call it once too), and "
+        "keep it while the program runs; or export with engine='torch', which needs no Decoder"
     )
 
 

@@ -58,7 +58,7 @@ def checked_goal(
         advice = "; extend lowers the rate further" if n > 3 * k else ""
         raise ValueError(
             f"n must be between {min_n:,} and {3 * k:,} for k = {k}, not {n}: optimize_code "
-            f"offers rates from 1/3 to 0.9{advice}"
+            f"supports rates from 1/3 to 0.9{advice}"
         )
     bler = checks.real("bler", bler, MIN_BLER, MAX_BLER)
     puncture = checks.flag("puncture", puncture)
@@ -74,7 +74,7 @@ def _checked_decoder(given: Mapping[str, object]) -> DecoderSettings:
     """Return the settings with which the search decodes. Like a study, it stops early."""
     for name, reason in REFUSED_OPTIONS.items():
         if given.get(name) is not None:
-            raise ValueError(f"optimize_code takes no {name}={given[name]!r:.40}: {reason}")
+            raise ValueError(f"optimize_code does not accept {name}={given[name]!r:.40}: {reason}")
     options = {"early_stop": True, **given}
     settings = DecoderSettings(options, AlgorithmOptions)
     checks.integer("num_iter", settings.options["num_iter"], 1, MAX_ITERATIONS)
@@ -88,8 +88,9 @@ def _checked_decoder(given: Mapping[str, object]) -> DecoderSettings:
     layer_order = settings.options["layer_order"]
     if layer_order not in (None, "natural", "optimized"):
         raise ValueError(
-            f"layer_order={layer_order!r:.60} leaves no choice, but optimize_code chooses the "
-            "order, and puts the rows in it; use 'natural' or 'optimized', or leave it out"
+            f"layer_order={layer_order!r:.60} fixes the order, but optimize_code chooses the "
+            "order itself and sorts the rows accordingly; use 'natural' or 'optimized', or leave "
+            "it out"
         )
     if layer_order == "optimized":  # The rows of every candidate already stand in such an order.
         return DecoderSettings(options | {"layer_order": "natural"}, AlgorithmOptions)

@@ -34,35 +34,38 @@ def optimize_code(
     progress: bool = True,
     **decoder_options: Unpack[DesignOptions],
 ) -> Code:
-    """Search for the binary quasi-cyclic code that needs the least Eb/N0 with a given decoder.
+    """Search for the binary quasi-cyclic code that needs the lowest Eb/N0 with a given decoder.
 
-    Base matrices are annealed on their EXIT threshold at the decoder's number of iterations, and
-    lifted against harmful cycles. The decoder itself then ranks them, on BPSK and AWGN. The same
-    arguments give the same code on every machine.
+    Simulated annealing searches for base matrices with a low EXIT threshold at the decoder's number
+    of iterations. They are lifted with shifts that avoid harmful cycles, and then ranked by
+    simulating the decoder itself, with BPSK on AWGN. The same arguments give the same code on every
+    machine.
 
     Args:
         k: The number of information bits, from 64 to 8,448.
         n: The number of transmitted bits, for a rate from 1/3 to 0.9.
-        bler: The block error rate at which the code is to be best, from 1e-15 to 0.5.
-        max_edges: The most ones in the parity-check matrix, from 2·n to 20·n. An iteration's work
-            is in proportion to them. By default it is as many as `nr_code(k, n)` has.
+        bler: The block error rate to optimize the code for, from 1e-15 to 0.5.
+        max_edges: The maximum number of ones in the parity-check matrix, from 2·n to 20·n. The work
+            of an iteration is proportional to that number. By default it is as many as
+            `nr_code(k, n)` has.
         puncture: Whether the matrix may have columns that are not transmitted, as 5G's has.
-        effort: Multiplies the work, up to 100. At 1 it takes about half a CPU-minute.
-        seed: Selects the search's random numbers.
+        effort: A factor on the amount of search work, up to 100. At 1 it takes about half a
+            CPU-minute.
+        seed: The random seed of the search.
         threads: The number of threads; by default one for each core. It does not change the code.
-        progress: Show a status line, in a terminal or a notebook.
+        progress: Whether to show a status line, in a terminal or a notebook.
         **decoder_options: The decoder, as for `Code.decode`, such as `cn_update`, `cn_schedule`,
             `num_iter` or `quantization`. The default is Sionna's: flooding sum-product with 20
             iterations. `osd`, `weights` and a fixed `layer_order` are refused.
 
     Returns:
         A code with its message first, which can be encoded in linear time. For a layered decoder
-        its rows stand in the best order found. Its `construction` holds the arguments that build
-        it again. It has `exponents` if the circulant size divides k and n; otherwise its last
-        message block and its last block row are cut, as in 5G.
+        its rows are sorted into the best order that was found. Its `construction` holds the
+        arguments that build it again. It has `exponents` if the circulant size divides k and n;
+        otherwise its last message block and its last block row are cut, as in 5G.
 
     Raises:
-        TypeError: If an argument has the wrong type, or is no decoder option.
+        TypeError: If an argument has the wrong type, or a keyword is not a decoder option.
         ValueError: If an argument is out of range, or the decoder's options contradict each other.
 
     >>> code = optimize_code(100, 250, cn_schedule="layered", num_iter=3, effort=0.001)

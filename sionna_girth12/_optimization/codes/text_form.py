@@ -37,12 +37,14 @@ def code_from_text(text: str) -> Code:
         if not equals or name not in _TYPES:
             raise _malformed_error(text)
         if name in options:
-            raise ValueError(f"{text!r} gives {name}= twice; a text names one code")
+            raise ValueError(f"{text!r} gives {name}= twice; give each option once")
         options[name] = _parsed_value(text, name, value)
 
     length = options.pop("extend", None)
     if isinstance(length, int) and length < int(n):
-        raise ValueError(f"extend= in {text!r} is the whole length, so at least {int(n):,}")
+        raise ValueError(
+            f"extend= in {text!r} is the total length, so it must be at least {int(n):,}"
+        )
     search: Callable[..., Code] = optimize_code  # It checks the values' types by itself.
     code = search(int(k), int(n), **options)
     return extend(code, length, code.construction["seed"]) if isinstance(length, int) else code

@@ -53,28 +53,34 @@ def lift(
     Args:
         base: A binary `Code`, or a matrix whose entries count the edges of a protograph, up to 16.
         girth: An even number from 4 to 200. Above `max_lift_girth(base)` it needs a pre-lift.
-        size: The whole lifting factor: column j of the base becomes the columns from j·size on.
-            Without a pre-lift it is the circulant size. By default, the smallest that the search
-            reaches.
-        seed: The same arguments give the same lift, unless the time limit ends the search.
-        punctured: The columns of the base whose copies are not transmitted, besides any that a
-            `Code` has.
-        prelift: The factor of a first lift, from 1 for none up to 64. It must divide `size`, and
-            the circulants then have the size `size / prelift`. By default a base with parallel
-            edges gets one where the girth needs it, and a binary base never.
-        objective: "girth" takes the first lift that has the girth. "floor" goes on to search the
-            lifts of that girth and size for one with few small trapping sets and light codewords.
-            It needs room: give a `size` well above the smallest. It takes up to 2^20 edges.
-        effort: Multiplies the search's work. An effort of 1 takes up to about 40 s, and about
-            40 s more for the floor.
-        time_limit: The seconds after which the best lift so far is returned, or None for no limit.
-            Such a lift depends on the machine. It comes with a warning, and its `construction`
-            has the key "cut_by_time_limit". The search for a low floor has no time limit.
-        catalogue: Whether, with seed 0, to answer at once from the lifts that the package ships.
+        size: The total lifting factor: column j of the base becomes the `size` columns that start
+            at j·size. Without a pre-lift it is the circulant size. By default it is the smallest
+            that the search finds.
+        seed: The random seed. The same arguments give the same lift, unless the time limit ends the
+            search.
+        punctured: The columns of the base whose copies are not transmitted, in addition to those
+            that a `Code` already punctures.
+        prelift: The factor of a pre-lift, which is a first lift before the quasi-cyclic one, from 1
+            (none) to 64. It must divide `size`, and the circulants then have the size
+            `size / prelift`. By default a base with parallel edges is pre-lifted if the girth
+            requires it, and a binary base never is.
+        objective: "girth" takes the first lift that has the girth. "floor" then searches the lifts
+            of that girth and size for one with few small trapping sets and low-weight codewords.
+            That search needs many lifts to choose from, so give a `size` well above the smallest.
+            It supports up to 2^20 edges.
+        effort: A factor on the amount of search work. An effort of 1 takes up to about 40 s, and
+            about 40 s more with `objective="floor"`.
+        time_limit: The number of seconds after which the best lift so far is returned, or None for
+            no limit. Such a lift depends on the machine. It comes with a warning, and its
+            `construction` has the key "cut_by_time_limit". The search for a low floor has no time
+            limit.
+        catalogue: Whether to return a precomputed lift that comes with the package, if there is
+            one. This applies only with seed 0.
         progress: Whether to show a status line on standard error.
         decoder: With `objective="floor"`, a decoder of your own, as for `simulate`.
         **decoder_options: With `objective="floor"`, the options of one decoder, as for `simulate`.
-            If any is given, that decoder chooses among the search's finalists.
+            If any is given, that decoder is run on the best candidates of the search, and the code
+            on which it does best is returned.
 
     Returns:
         A binary code with its `exponents` and `lifting_size`, which is the circulant size. Its
@@ -83,9 +89,9 @@ def lift(
     Raises:
         NoSuchCode: If the base or the size rules this girth out.
         SearchGaveUp: If no lift was found, although one may exist.
-        TypeError: If an argument has a wrong type, or is no decoder option.
+        TypeError: If an argument has a wrong type, or a keyword is not a decoder option.
         ValueError: If an argument is out of range, the girth is odd, or the base is non-binary.
-            Also if a decoder is given without `objective="floor"`.
+            It is also raised if a decoder is given without `objective="floor"`.
 
     >>> code = lift([[1] * 4] * 3, girth=8, effort=0.1)
     >>> code.lifting_size, code.girth
@@ -123,30 +129,33 @@ def nonbinary_code(
 ) -> Code:
     """Build a code over GF(`field`) on the Tanner graph of a binary code.
 
-    Each column becomes a symbol of log2(field) bits, and each one a nonzero coefficient. Each row
-    gets coefficients whose binary image has few low-weight codewords. They are then arranged so
-    that as few short cycles as possible are singular, since such a cycle can hold a codeword.
+    Each column becomes a symbol of log2(field) bits, and each 1 of the matrix becomes a nonzero
+    coefficient. Each row gets coefficients whose binary image has few low-weight codewords. They
+    are then arranged so that as few short cycles as possible are singular, since such a cycle can
+    hold a codeword.
 
     Args:
         base: A binary `Code` or a matrix, with row weights up to 256. A punctured column becomes
             a punctured symbol.
         field: The order of the field: 4, 8, 16, 32, 64, 128 or 256.
-        seed: The same arguments give the same code.
-        objective: "girth" stops there. "floor" goes on to rearrange the coefficients against the
-            patterns of few wrong bits that run round the short cycles, in up to about 20 s.
+        seed: The random seed. The same arguments give the same code.
+        objective: "girth" stops after those steps. "floor" then rearranges the coefficients to
+            suppress the low-weight error patterns along the short cycles, which takes up to about
+            20 s.
         progress: Whether to show a status line on standard error.
         decoder: With `objective="floor"`, a decoder of your own, as for `simulate`.
         **decoder_options: With `objective="floor"`, the options of one decoder, as for `simulate`.
-            If any is given, that decoder chooses among the search's finalists.
+            If any is given, that decoder is run on the best candidates of the search, and the code
+            on which it does best is returned.
 
     Returns:
         The non-binary code. With `objective="girth"`, its `construction["singular_cycles"]` counts
         the cycles that are still singular, for each length that was treated.
 
     Raises:
-        TypeError: If an argument has a wrong type, or is no decoder option.
+        TypeError: If an argument has a wrong type, or a keyword is not a decoder option.
         ValueError: If the field is not one of those, or the base is not binary or is too large.
-            Also if a decoder is given without `objective="floor"`.
+            It is also raised if a decoder is given without `objective="floor"`.
 
     >>> from sionna_girth12 import cycle_code
     >>> code = nonbinary_code(cycle_code(4), field=64)
@@ -173,27 +182,29 @@ def design_code(
 
     Args:
         k: The number of information bits: at least 12, and from n/30 to 0.95·n, both rounded down.
-        n: The number of transmitted bits, from 13 to 25,344. Either size may be a whole float.
+        n: The number of transmitted bits, from 13 to 25,344. Both k and n may also be floats with a
+            whole value.
         field: The order of the field: 2, 4, 8, ..., 256. By default it is the one that needs the
-            lowest Eb/N0, but past n = 8,448 the default is binary, with punctured columns. A
+            lowest Eb/N0, but above n = 8,448 the default is binary, with punctured columns. A
             smaller field decodes faster, and 2 gives a binary code without puncturing, whose `pcm`
-            Sionna's own decoder takes. Below rate 1/3 the code is an extension, as by `extend`,
-            and the default is 256, or 64 for k < 48.
-        seed: The same arguments always give the same code.
+            Sionna's own decoder takes. Below rate 1/3 the code is an extension, as by `extend`, and
+            the default is 256, or 64 for k < 48.
+        seed: The random seed. The same arguments always give the same code.
         objective: "girth", or "floor" for coefficients that give a lower error floor, as for
             `nonbinary_code`. A binary design has no coefficients, and refuses "floor".
         progress: Whether to show a status line on standard error.
         decoder: With `objective="floor"`, a decoder of your own, as for `simulate`.
         **decoder_options: With `objective="floor"`, the options of one decoder, as for `simulate`.
-            If any is given, that decoder chooses among the search's finalists.
+            If any is given, that decoder is run on the best candidates of the search, and the code
+            on which it does best is returned.
 
     Returns:
         The code. Its `construction` holds the arguments that build it again.
 
     Raises:
-        TypeError: If k, n or the seed is no whole number, or a keyword is no decoder option.
-        ValueError: If the size is outside those ranges, or the field is not one of those. Also
-            if a decoder is given without `objective="floor"`.
+        TypeError: If k, n or the seed is not a whole number, or a keyword is not a decoder option.
+        ValueError: If the size is outside those ranges, or the field is not one of those. It is
+            also raised if a decoder is given without `objective="floor"`.
 
     >>> code = design_code(100, 250)
     >>> code.k, code.n
@@ -224,7 +235,7 @@ class _Goal:
         options = without_none(decoder=decoder) | dict(decoder_options)
         if options and objective != "floor":
             raise ValueError(
-                f"{next(iter(options))} describes a decoder, which has a say only with "
+                f"{next(iter(options))} describes a decoder, which is used only with "
                 "objective='floor'; pass that too, or leave the decoder out"
             )
         self._ranking = DecoderRanking(options) if options else None

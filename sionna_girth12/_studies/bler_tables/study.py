@@ -68,11 +68,12 @@ def bler_table(
     The link is that of Sionna's own tables: one code block in QAM on AWGN, with an exact demapper
     and by default 20 flooding iterations of sum-product. For each MCS, some sizes are simulated
     from BLER 0.5 to 0.01, and the others are interpolated. Lower BLERs are extrapolated, and show
-    no error floor. It needs no framework. One seed gives the same file on any number of workers.
+    no error floor. It needs neither TensorFlow nor PyTorch. The same seed gives the same file on
+    any number of workers.
 
     Args:
-        path: The file to write, once all is simulated.
-        category: 0 or "PUSCH"; 1 or "PDSCH".
+        path: The file to write, once the simulation has finished.
+        category: The physical channel: 0 or "PUSCH", or 1 or "PDSCH".
         table_index: The MCS table of TS 38.214, from 1 to 4; with transform precoding, 1 or 2.
         mcs: One or several MCS indices; by default all.
         cb_sizes: Two or more code block sizes to simulate, from 24 to 8,448; by default about 60.
@@ -86,13 +87,15 @@ def bler_table(
         decoder: A decoder of your own, as in `simulate`.
         decoders: A list of one set of decoder options, as in `simulate`.
         demapping: "bit", or "symbol" for non-binary codes, as in `simulate`.
-        link_id: The identity of your decoder in a store.
-        batch_size: The most frames in one call of your decoder.
-        seed: Selects the messages and the noise.
-        store: An SQLite file that keeps finished chunks. The same call goes on where it stopped.
-        executor: A Dask client, or an executor of `concurrent.futures`, in place of local threads.
-        threads: The number of local threads; by default one a core.
-        progress: Show a live table, in a terminal or a notebook.
+        link_id: A name that identifies your decoder in a store, as in `simulate`.
+        batch_size: The maximum number of frames in one call of your decoder.
+        seed: The random seed of the messages and the noise.
+        store: An SQLite file that keeps the counts of finished chunks of frames. The same call
+            resumes where it stopped.
+        executor: A Dask client, or an executor of `concurrent.futures`, to use instead of local
+            threads.
+        threads: The number of local threads; by default one per core.
+        progress: Whether to show a live table, in a terminal or a notebook.
         **decoder_options: The options of one decoder, as in `simulate`.
 
     Returns:
@@ -101,7 +104,7 @@ def bler_table(
     Raises:
         ValueError: If an argument is out of range, the options give several decoders, `code` gives
             a code of another size, or your decoder fails.
-        TypeError: If an argument has the wrong type or is no decoder option.
+        TypeError: If an argument has the wrong type, or a keyword is not a decoder option.
         OSError: If the file or the store cannot be written.
 
     Warns:
@@ -176,8 +179,8 @@ class _Progress:
         self.scheduler = None
         if sizes := scheduler.sizes_without_waterfall():
             self.shortfalls.append(
-                f"MCS {table.mcs.number}: the BLER does not fall to 0.01 at {_listed(sizes)} bits, "
-                "so the table has the plain counts there"
+                f"MCS {table.mcs.number}: the BLER does not fall to 0.01 at {_listed(sizes)} "
+                "bits, so the table has the raw error rates there"
             )
         if sizes := scheduler.inaccurate_sizes():
             self.shortfalls.append(
@@ -206,7 +209,7 @@ def _listed(sizes: list[int]) -> str:
 def _checked_destination(path: PathLike, store: PathLike | None) -> Path:
     destination = check_destination(path)
     if store is not None and checked_path(store, "store").resolve() == destination.resolve():
-        raise ValueError(f"path and store are both {destination}; give two files")
+        raise ValueError(f"path and store are both {destination}; give two different files")
     return destination
 
 

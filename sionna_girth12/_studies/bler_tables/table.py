@@ -42,12 +42,12 @@ class BlerTable:
     """A BLER table that `bler_table` has written. It prints as the SNR that each MCS needs.
 
     Args:
-        path: Its file.
+        path: The table's JSON file.
         name: The MCS table that it is for.
-        tables: The part of each MCS.
+        tables: The data of each MCS.
 
     Attributes:
-        path: Its file.
+        path: The table's JSON file.
     """
 
     __module__ = "sionna_girth12.nr"
@@ -59,7 +59,7 @@ class BlerTable:
 
     @property
     def mcs(self) -> list[int]:
-        """The MCS indices that it holds."""
+        """The MCS indices that the table covers."""
         return list(self._by_mcs)
 
     @property
@@ -85,11 +85,12 @@ class BlerTable:
 
         Args:
             mcs: The MCS index.
-            cb_size: The message bits of a code block, within the sizes of that MCS.
+            cb_size: The number of message bits of a code block, within the range of sizes that the
+                table has for that MCS.
             bler: The block error rate, from 1e-6 to 0.9. Below 0.01 the table is extrapolated.
 
         Returns:
-            Es/N0 in dB, or NaN if the table's BLER never falls so low.
+            Es/N0 in dB, or NaN if the table's BLER never falls that low.
 
         Raises:
             ValueError: If the table does not hold the MCS or the size, or `bler` is out of range.

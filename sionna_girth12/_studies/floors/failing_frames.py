@@ -45,27 +45,29 @@ def failing_frames(
     progress: bool = True,
     **decoder_options: Unpack[SweepOptions],
 ) -> tuple[Array, Array]:
-    """Draw different frames on which a decoder fails, for BPSK on AWGN, however rare they are.
+    """Draw distinct frames on which a decoder fails, for BPSK on AWGN, however rare they are.
 
-    The frames come from the populations of `error_floor`, so each cause of failure has about its
-    true share among them. They are not independent: many are small changes of the same frame.
-    A decoder that is trained on them should be judged by a new estimate, with another seed.
+    The frames come from the populations of `error_floor`, so each cause of failure occurs among
+    them at about its true frequency. They are not independent: many are small variations of the
+    same frame. A decoder that is trained on them should be judged by a new estimate, with another
+    seed.
 
     Args:
-        code: A `Code`, a matrix, a file or a text such as "weight3:6". A `Decoder` block or layer
-            brings its decoder options along with its code.
+        code: A `Code`, a matrix, a file or a text form such as "weight3:6". A `Decoder` block or
+            layer supplies its decoder options as well as its code.
         ebno_db: Eb/N0 in dB.
         count: The number of frames.
         decoder: A decoder of your own, as for `simulate`: a function `decoder(code, **options)`
             that returns `decode(logits)`, or a decoder block or layer. By default the frames are
             those on which the built-in decoder fails.
-        link_id: The identity of your decoder, in the place of a fingerprint of its code and data.
-            The random numbers depend on it, as on `seed`.
-        seed: Selects the random numbers. One seed gives the same frames on any number of workers.
+        link_id: A name that identifies your decoder. By default it is identified by a hash of its
+            code and data. The random numbers depend on it, as on `seed`.
+        seed: The random seed. The same seed gives the same frames on any number of workers.
         effort: As for `error_floor`. A higher one gives larger populations, and so more variety.
-        executor: A Dask client, or an executor of `concurrent.futures`, in place of local threads.
-        threads: The number of local threads; by default one a core.
-        progress: Show a status line, in a terminal or a notebook.
+        executor: A Dask client, or an executor of `concurrent.futures`, to use instead of local
+            threads.
+        threads: The number of local threads; by default one per core.
+        progress: Whether to show a status line, in a terminal or a notebook.
         **decoder_options: The options of the built-in decoder, or of yours, with one value each.
 
     Returns:
@@ -75,8 +77,8 @@ def failing_frames(
     Raises:
         ValueError: If an argument is out of range, the arguments give more than one decoder or
             Eb/N0, the result would be too large, the BLER there is below 1e-30, or your decoder
-            raises an error or returns no message bits.
-        TypeError: If an argument has the wrong type or is no decoder option.
+            raises an error or does not return message bits.
+        TypeError: If an argument has the wrong type, or a keyword is not a decoder option.
 
     >>> from sionna_girth12 import cycle_code
     >>> code = cycle_code(3)
@@ -101,7 +103,7 @@ def failing_frames(
     if count * curve.code.n > MAX_LOGITS:
         raise ValueError(
             f"count={count:,} frames of {curve.code.name} are past the limit of {MAX_LOGITS:,} "
-            "logits; draw them in parts, with different seeds"
+            "logits; draw them in several calls, with different seeds"
         )
 
     with closing(workers_for(executor, threads)) as workers, status_line(progress) as show:

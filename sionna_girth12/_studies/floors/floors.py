@@ -42,7 +42,8 @@ class Floors(PointSequence[FloorPoint]):
             *paths: Result stores, whose finished curves are read, or files that `to_json` wrote.
 
         Returns:
-            The points of all files. Of a point that is found twice, the first that is not skipped.
+            The points of all files. If a point occurs more than once, the first one that is not
+            skipped is kept.
 
         Raises:
             ValueError: If a file holds no estimates, is damaged, or comes from a later release.
@@ -68,19 +69,19 @@ class Floors(PointSequence[FloorPoint]):
         title: str | None = None,
         ax: Axes | None = None,
     ) -> Figure:
-        """Draw the estimated BLER, as dashed lines within their 95 % intervals.
+        """Draw the estimated BLER as dashed lines, with bands for the 95 % confidence intervals.
 
         Args:
             path: A .png, .pdf, .svg, .eps or .pgf file to write.
-            counted: Results of `simulate`, or published curves, to add. Those of an estimated curve
-                take its colour.
+            counted: Results of `simulate`, or published curves, to add. Counted points with the
+                same code and decoder as an estimated curve get that curve's colour.
             shannon: Mark the Shannon limit of each rate.
             normal_approximation: Add the normal approximation of the lowest BLER that a code of
                 each size can have, where it is valid.
             bounds: Add the RCU bound and the meta-converse of each size; see
                 `finite_length_bound`.
-            axis: "ebno_db" or "esno_db", to convert the curves. By default it is that of an earlier
-                plot in `ax`, or else the first curve's.
+            axis: The horizontal axis, "ebno_db" or "esno_db", to which the curves are converted. By
+                default it is that of an earlier plot in `ax`, or else that of the first curve.
             title: A title above the figure.
             ax: Matplotlib axes to draw into.
 
@@ -91,7 +92,8 @@ class Floors(PointSequence[FloorPoint]):
             ValueError: If no point has an estimate, the file's suffix is unknown, the curves have
                 no axis in common, or a limit is unknown for the channel of some counts.
             TypeError: If `counted` holds anything but points of `simulate`.
-            OSError: If the file cannot be written, or is a .pgf and no TeX works.
+            OSError: If the file cannot be written, or it is a .pgf file and no working TeX is
+                installed.
         """
         from ..results.figure import Limits  # Matplotlib loads only when it is needed.
         from .plot import plot_floors
@@ -104,7 +106,9 @@ class Floors(PointSequence[FloorPoint]):
 
     def __add__(self, other: Floors) -> Floors:
         if not isinstance(other, Floors):
-            raise TypeError("estimates add only to estimates; plot(counted=...) shows counts too")
+            raise TypeError(
+                "Floors can only be added to Floors; to show counts too, use plot(counted=...)"
+            )
         return Floors([*self, *other])
 
     def __eq__(self, other: object) -> bool:

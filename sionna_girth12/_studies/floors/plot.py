@@ -81,7 +81,7 @@ def plot_floors(
     legend |= draw_limits(panel, axis, styled_points, limits)
 
     counted_points = [point for points in simulated.values() for point in points]
-    legend["estimate, in its 95 % interval"] = legend_handle(marker="o", **_ESTIMATE_STYLE)
+    legend["estimate with 95 % interval"] = legend_handle(marker="o", **_ESTIMATE_STYLE)
     if any(point.doubt for points in estimated.values() for point in points):
         legend["in doubt"] = legend_handle(**_DOUBT_STYLE)
     if any(point.source is None for point in counted_points):

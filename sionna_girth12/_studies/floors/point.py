@@ -20,21 +20,28 @@ class FloorPoint:
         effort: The study's effort.
         ebno_db: Eb/N0 in dB.
         bler: The estimated block error rate.
-        bler_interval: Its 95 % confidence interval, from the scatter of the `repeats`.
+        bler_interval: The 95 % confidence interval of `bler`, computed from the spread of the
+            `repeats`.
         repeats: The independent estimates. `bler` is their mean, unless a lower bound is higher.
-        bound: The BLER that the lightest known codeword alone causes under any decoder.
+        bound: A lower bound on the BLER of any decoder: the error rate that the known codeword of
+            the lowest weight causes by itself.
         counted: Whether failures were so common that they were simply counted.
         skipped: Whether the curve had ended before this point.
-        doubt: A sentence that says why not to trust the point; None if no test shows a reason.
-        causes: For each class (a, b), the share of the failures that end with a wrong variable
-            nodes and b unsatisfied checks, the commonest first. Those with b = 0 are codewords.
-            It is empty for a user's decoder, which returns only message bits.
-        examples: For the commonest causes, the columns of one such failure, for `TrappingSet`.
+        doubt: A sentence that says why the estimate may be unreliable, or None if it passed all
+            checks.
+        causes: For each class (a, b) of trapping sets, the fraction of the failures that end in it,
+            that is, with `a` wrong variable nodes and `b` unsatisfied checks. The most common class
+            comes first. Those with b = 0 are codewords. It is empty for a user's decoder, which
+            returns only message bits.
+        examples: For each of the most common classes, the wrong variable nodes of one such failure.
+            They can be passed to `TrappingSet`.
         curve: An identifier that the points of one curve share.
         cross_check: The BLER from importance sampling alone, which does not depend on the
             splitting population. It covers only the error patterns that the search has found,
-            so it is lower than `bler` in the waterfall. None where no pattern matters.
-        label: The name that the user gave the curve, if any. Equality ignores it.
+            so it is lower than `bler` in the waterfall. It is None where none of those patterns
+            contributes.
+        label: The name that the user gave the curve, if any. It is ignored when points are
+            compared.
         user_decoder: The name of a user's decoder; None for the built-in decoders.
         axis: The quantity that was swept, which tables and plots show: "ebno_db" or "esno_db".
     """

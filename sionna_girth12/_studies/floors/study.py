@@ -43,7 +43,8 @@ MAX_NOISE = 2**25
 #: The arguments with which `simulate` selects another link than BPSK on AWGN.
 _LINK_ARGUMENTS = ("num_bits_per_symbol", "channel", "demapping", "link", "p")
 _ONLY_BPSK = (
-    "it sends BPSK on AWGN, whose rates Gray-mapped QPSK shares. Use simulate for other links"
+    "it sends BPSK on AWGN, which has the same error rates as Gray-mapped QPSK. Use simulate for "
+    "other links"
 )
 
 
@@ -67,47 +68,54 @@ def error_floor(
 ) -> Floors:
     """Estimate block error rates that are too low to count, for BPSK on AWGN.
 
-    Failing frames are carried from a low Eb/N0 upwards (multilevel splitting), and joined by frames
-    whose noise is pushed towards trapping sets and low-weight codewords (importance sampling).
-    Every frame goes through the native decoder, or through yours. One seed gives the same points on
-    any number of workers, and across interruptions.
+    Two methods are combined. Multilevel splitting follows a population of failing frames from a low
+    Eb/N0 up to higher ones. Importance sampling adds frames whose noise is biased towards trapping
+    sets and low-weight codewords. Every frame goes through the native decoder, or through yours.
+    The same seed gives the same points on any number of workers, even if the run is interrupted and
+    resumed.
 
     Args:
-        codes: One or several: each a `Code`, a matrix, a file or a text such as "weight3:6". A
-            `Decoder` or `Link`, or a Keras layer, brings its decoder options along with its code.
-        ebno_db: One or several values in dB, or a text "start:stop:step" with its stop included.
-        esno_db: Values of Es/N0 in dB, in the place of `ebno_db` and in the same forms.
-        target_bler: A curve stops after its first point at or below this; the rest are skipped.
-            In any case it stops at 1e-30.
-        decoders: Several sets of decoder options, each on top of `decoder_options`. A set may also
-            have the keys "decoder", "label" and "link_id".
+        codes: One code or several. Each is a `Code`, a matrix, a file or a text form such as
+            "weight3:6". A `Decoder` or `Link`, or a Keras layer, supplies its decoder options as
+            well as its code.
+        ebno_db: One or several values of Eb/N0 in dB, or a string "start:stop:step" whose stop is
+            included.
+        esno_db: Values of Es/N0 in dB, to give instead of `ebno_db` and in the same forms.
+        target_bler: A curve stops after its first point whose BLER is at or below this. Its
+            remaining points are skipped. In any case it stops at 1e-30.
+        decoders: A list of dictionaries of decoder options, to compare several decoders. Each one
+            adds to or overrides `decoder_options`, and may also have the keys "decoder", "label"
+            and "link_id".
         decoder: A decoder of your own, as for `simulate`. It is a black box, so its points have
             no `causes`.
         label: The curve's name in tables and plots.
-        link_id: The identity of your decoder, in the place of a fingerprint of its code and data.
-        seed: Selects the random numbers.
-        effort: Multiplies the work, of the search too. Four times as much halves an interval.
-        store: An SQLite file that keeps finished curves and repeats, so that the same call goes on
+        link_id: A name that identifies your decoder. By default it is identified by a hash of its
+            code and data.
+        seed: The random seed.
+        effort: A factor on the amount of work, including the search for trapping sets and
+            codewords. Four times the effort halves the confidence intervals.
+        store: An SQLite file that keeps finished curves and repeats, so that the same call resumes
             where it stopped. It may be a store of `simulate`.
-        executor: A Dask client, or an executor of `concurrent.futures`, in place of local threads.
-        threads: The number of local threads; by default one a core. For an executor that does not
-            tell its size, the number of its workers.
-        progress: Show a status line, in a terminal or a notebook.
-        **decoder_options: As for `simulate`, with the same defaults. A list gives a curve for
-            each entry. The engine must be "native".
+        executor: A Dask client, or an executor of `concurrent.futures`, to use instead of local
+            threads.
+        threads: The number of local threads; by default one per core. With an executor that does
+            not report its size, this gives its number of workers.
+        progress: Whether to show a status line, in a terminal or a notebook.
+        **decoder_options: As for `simulate`, with the same defaults. A list of values gives a curve
+            for each of them. The engine must be "native".
 
     Returns:
         A point for each code, decoder and Eb/N0, curve by curve.
 
     Raises:
-        ValueError: If an argument is out of range or contradicts a block, a block has another
-            channel, a population of frames would be too large, or the store is no result store.
-            Also if your decoder fails; the other curves are finished first, and are the error's
-            `results`.
-        TypeError: If an argument has the wrong type or is no decoder option.
+        ValueError: If an argument is out of range or contradicts the settings of a given block, a
+            block has another channel, a population of frames would be too large, or `store` is not
+            a result store. It is also raised if your decoder fails. The other curves are then
+            finished first, and the exception's attribute `results` holds them.
+        TypeError: If an argument has the wrong type, or a keyword is not a decoder option.
         OSError: If the store or a code's file cannot be used.
-        KeyboardInterrupt: On Ctrl-C. Its `results` are the curves that were finished.
-        RuntimeError: If Dask workers keep dying on one job. It has `results` too.
+        KeyboardInterrupt: On Ctrl-C. Its attribute `results` holds the curves that were finished.
+        RuntimeError: If Dask workers keep dying on one job. It also has the attribute `results`.
 
     >>> (point,) = error_floor("cycle:3", 11.0, effort=0.1)
     >>> 1e-13 < point.bler < 1e-11, next(iter(point.causes))  # Codewords of weight 6.
@@ -189,7 +197,7 @@ def _refuse_link_arguments(option_sets: list[Mapping[str, object]]) -> None:
     for options in option_sets:
         for name in _LINK_ARGUMENTS:
             if name in options:
-                raise TypeError(f"error_floor takes no {name}: {_ONLY_BPSK}")
+                raise TypeError(f"error_floor does not accept {name}: {_ONLY_BPSK}")
 
 
 def _require_binary_awgn(request: RequestedCurve) -> None:
@@ -200,7 +208,7 @@ def _require_binary_awgn(request: RequestedCurve) -> None:
     if not channel.is_binary_awgn or takes_other_logits:
         settings = ", ".join(f"{name}={value!r}" for name, value in block.channel_arguments.items())
         raise ValueError(
-            f"the {block.name} that is given has {settings}, which error_floor lacks: "
+            f"the {block.name} that is given has {settings}, which error_floor does not support: "
             f"{_ONLY_BPSK}, or give the {block.name}'s .code"
         )
 

@@ -26,7 +26,7 @@ from ..results.table import (
 from .point import FloorPoint
 
 #: Why the points of a user's decoder have no causes.
-NO_CAUSES = "The causes of failures cannot be told, since the decoder returns only message bits."
+NO_CAUSES = "The causes of failures are unknown, since the decoder returns only message bits."
 #: A summary of a point's failures names at most so many causes, each with at least this share.
 _MAX_NAMED_CAUSES = 3
 _MIN_NAMED_SHARE = 0.05
@@ -81,7 +81,7 @@ def main_causes(point: FloorPoint) -> str:
     commonest = islice(point.causes.items(), _MAX_NAMED_CAUSES)
     named = [f"{cause} {share:.0%}" for cause, share in commonest if share >= _MIN_NAMED_SHARE]
     if point.causes and not named:
-        return "many kinds"
+        return "many classes"
     return ", ".join(named)
 
 

@@ -139,7 +139,10 @@ class MonteCarloCurve:
         Its seed leaves the decoder out, so all decoders of a code get the same messages and noise.
         """
         if self.scheme != SCHEME:
-            raise RuntimeError("a worker has another release of sionna-girth12; install the same")
+            raise RuntimeError(
+                "a worker has a different release of sionna-girth12; install the same release "
+                "everywhere"
+            )
         code_digest = structure_of(self.code).digest
         seed = _hash(self.seed, code_digest, self.channel.bits_per_symbol, axis_value, position)
         if self.link is None:

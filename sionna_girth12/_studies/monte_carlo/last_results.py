@@ -14,7 +14,7 @@ def last_results() -> Results:
     """Return the counts of this process's latest `simulate`, even if Ctrl-C or an error ended it.
 
     Returns:
-        The points that had counts when the study ended; none before the first study.
+        The points that had counts when the study ended. The result is empty before the first study.
     """
     return _latest
 

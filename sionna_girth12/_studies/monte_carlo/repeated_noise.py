@@ -100,7 +100,8 @@ class RepeatedNoiseDetector:
             self._has_warned = True
             warn_user(
                 "the link repeats its noise or its channel: its errors fall on the same bits far "
-                f"more often than by chance. Unless that is meant, its rates are wrong. {advice}"
+                "more often than by chance. Unless that is intended, its error rates are wrong. "
+                f"{advice}"
             )
 
 

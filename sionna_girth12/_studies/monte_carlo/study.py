@@ -64,64 +64,75 @@ def simulate(
 ) -> Results:
     """Measure the bit and block error rates of codes and decoders, with random messages.
 
-    One seed gives the same counts on any number of workers, and across interruptions.
+    The same seed gives the same counts on any number of workers, even if the run is interrupted and
+    resumed.
 
     Args:
-        codes: One or several: each a `Code`, a matrix, a file or a text such as "weight3:6". An
-            `Encoder`, `Decoder` or `Link`, a Keras layer or Sionna's `LDPC5GEncoder` brings its
-            modulation, channel and decoder options along with its code.
-        ebno_db: One or several values in dB, or a text "start:stop:step" with its stop included.
-        esno_db: Values of Es/N0 in dB, in the place of `ebno_db` and in the same forms.
-        p: Crossover or erasure probabilities in their place, for the channels "bsc" and "bec" or
-            for a link of your own. The largest runs first.
-        max_frames: A point stops at this many frames.
-        target_errors: A point also stops after the chunk of frames that brings this many frame
-            errors. None sets no such target.
-        target_bler: A curve stops after its first point at or below this; the rest are skipped.
-        decoders: Several sets of decoder options, each on top of `decoder_options`. A set may also
-            have the keys "decoder", "label" and "link_id".
+        codes: One code or several. Each is a `Code`, a matrix, a file or a text form such as
+            "weight3:6". An `Encoder`, `Decoder` or `Link`, a Keras layer or Sionna's
+            `LDPC5GEncoder` supplies its modulation, channel and decoder options as well as its
+            code.
+        ebno_db: One or several values of Eb/N0 in dB, or a string "start:stop:step" whose stop is
+            included.
+        esno_db: Values of Es/N0 in dB, to give instead of `ebno_db` and in the same forms.
+        p: Crossover or erasure probabilities, to give instead of `ebno_db`, for the channels "bsc"
+            and "bec" or for a link of your own. The largest runs first.
+        max_frames: A point stops after this many frames.
+        target_errors: A point also stops at the end of the chunk of frames in which it reaches this
+            many frame errors. None sets no such target.
+        target_bler: A curve stops after its first point whose BLER is at or below this. Its
+            remaining points are skipped.
+        decoders: A list of dictionaries of decoder options, to compare several decoders. Each one
+            adds to or overrides `decoder_options`, and may also have the keys "decoder", "label"
+            and "link_id".
         decoder: A decoder of your own, or a list of them in which None is the built-in one.
             `decoder(code, **options)` returns `decode(logits)`, which takes float32 `[batch, n]`
             with the sign of log p(1)/p(0). It gives the message bits `[batch, k]`, or
-            `(bits, iterations, converged)`. A decoder block or layer may stand in its place.
+            `(bits, iterations, converged)`. A decoder block or layer may be given instead of a
+            function.
         label: The curve's name in tables and plots.
         num_bits_per_symbol: 1 for BPSK; 2, 4, 6, 8 or 10 for QAM. A code from `nr_code` goes
             through the standard's bit interleaver.
-        channel: "awgn"; "rayleigh", where each symbol fades on its own and the receiver knows how;
-            or, over `p`, the binary symmetric channel "bsc" or the binary erasure channel "bec".
-        demapping: "bit", or "symbol": the decoder gets the logits of whole constellation points,
-            which serves a non-binary code better.
-        link: A link of your own, in place of the modulation and the channel:
+        channel: "awgn"; "rayleigh", where each symbol fades independently and the receiver knows
+            the gain; or, together with `p`, the binary symmetric channel "bsc" or the binary
+            erasure channel "bec".
+        demapping: "bit" gives the decoder a logit for each bit. "symbol" gives it the logits of
+            whole constellation points, which suits a non-binary code better.
+        link: A link of your own, which replaces the built-in modulation and channel.
             `link(code, **options)` returns a function from `(batch_size, ebno_db)` to
-            `(bits, estimates)`, as `Link` does. It gets just the decoder options that you give,
-            and `channel` and `demapping` if you give them. On another axis, it gets that value in
-            the place of `ebno_db`.
-        link_id: The identity of your link or decoder in a store, in the place of a fingerprint of
-            its code and data. Change it whenever its results change.
-        batch_size: The frames of one call of a Sionna link, 128 by default; or the most frames in
-            one call of your decoder.
-        seed: Selects the messages and the noise.
-        store: An SQLite file that keeps finished chunks. The same call goes on where it stopped.
-        executor: A Dask client, or an executor of `concurrent.futures`, in place of local threads.
-        threads: The number of local threads; by default one a core. For an executor that does
-            not tell its size, the number of its workers.
-        progress: Show a live table, in a terminal or a notebook.
-        **decoder_options: The options of `Decoder` that steer the decoding. The engine is "native"
-            and early stop is on by default. Also the options of your decoder or link. A list gives
-            a curve for each entry.
+            `(bits, estimates)`, as `Link` does. It gets only the decoder options that you give, and
+            `channel` and `demapping` if you give them. If `esno_db` or `p` is swept, it gets that
+            value instead of `ebno_db`.
+        link_id: A name that identifies your link or decoder in a store. By default it is identified
+            by a hash of its code and data. Change the name whenever its results change.
+        batch_size: The number of frames in one call of a Sionna link, 128 by default, or the
+            maximum number in one call of your decoder.
+        seed: The random seed of the messages and the noise.
+        store: An SQLite file that keeps the counts of finished chunks of frames. The same call
+            resumes where it stopped.
+        executor: A Dask client, or an executor of `concurrent.futures`, to use instead of local
+            threads.
+        threads: The number of local threads; by default one per core. With an executor that does
+            not report its size, this gives its number of workers.
+        progress: Whether to show a live table, in a terminal or a notebook.
+        **decoder_options: The options of `Decoder` that control the decoding, and any options of
+            your own decoder or link. By default the engine is "native" and early stopping is on. A
+            list of values gives a curve for each of them.
 
     Returns:
         A point for each code, decoder and value on the axis, curve by curve.
 
     Raises:
-        ValueError: If an argument is out of range or contradicts a block, the link repeats its
-            noise, or the store is no result store. Also if your decoder fails; the other curves
-            are finished first, and are the error's `results`.
-        TypeError: If an argument has the wrong type or is no decoder option.
+        ValueError: If an argument is out of range or contradicts the settings of a given block, the
+            link repeats its noise, or `store` is not a result store. It is also raised if your
+            decoder fails. The other curves are then finished first, and the exception's attribute
+            `results` holds them.
+        TypeError: If an argument has the wrong type, or a keyword is not a decoder option.
         OSError: If the store or a code's file cannot be used.
         ImportError: If the engine or the link needs Sionna, and it is not installed.
-        KeyboardInterrupt: On Ctrl-C. Its `results`, and `last_results()`, are the counts so far.
-        RuntimeError: If Dask workers keep dying on one chunk. It has `results` too.
+        KeyboardInterrupt: On Ctrl-C. Its attribute `results` holds the counts so far, and
+            `last_results()` returns them too.
+        RuntimeError: If Dask workers keep dying on one chunk. It also has the attribute `results`.
 
     >>> (point,) = simulate("cycle:3", 20.0, max_frames=1000)
     >>> point.frames, point.frame_errors

@@ -53,7 +53,7 @@ def read_requirements(path: Path) -> list[Requirement]:
         if is_sqlite_file(path):
             raise ValueError(
                 "a store holds only counts; call required_ebno again with it as store=, which "
-                "simulates nothing anew"
+                "reuses them without simulating"
             )
         document = parse_document(decode(read_bytes(path)), FORMAT, VERSION)
         return [_parse_row(values) for values in document["points"]]

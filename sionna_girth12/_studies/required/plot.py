@@ -53,7 +53,7 @@ def plot_requirements(
     """Draw the rows that have an estimate. See `Requirements.plot`."""
     check_figure_path(path)
     if all(math.isnan(row.ebno_db) for row in rows):
-        raise ValueError("there is nothing to plot, since no curve got to its target")
+        raise ValueError("there is nothing to plot, since no curve reached its target")
     if against is None:
         against = default_quantity(rows)
     series = series_along(rows, against)

@@ -13,20 +13,21 @@ from .search import HIGHEST_DB, LOWEST_DB, Status
 
 @dataclass(frozen=True)
 class Requirement:
-    """The Eb/N0 at which one code and decoder have one BLER, as `required_ebno` returns it.
+    """The Eb/N0 that one code and decoder need for one BLER, as `required_ebno` returns it.
 
     Attributes:
         bler: The target block error rate.
-        ebno_db: The estimate in dB; NaN if the search did not get to the target.
-        interval: An interval in dB that holds the true value at least 90 % of the time. An end
-            that the counts do not bound is infinite.
-        status: "reached" if the interval is within `tolerance` of the estimate. Otherwise why not:
-            "budget" if `max_frames` ran out; "floor" if the curve levels off, so that it never
-            has the target or the frames ran out there; "always below" if its BLER is below the
-            target at every Eb/N0; "unfinished" if the study ended early.
+        ebno_db: The estimate in dB; NaN if the search did not reach the target.
+        interval: A confidence interval in dB, which contains the true value at least 90 % of the
+            time. An end that the counts do not bound is infinite.
+        status: "reached" if the interval is within `tolerance` of the estimate. Otherwise it gives
+            the reason: "budget" if `max_frames` ran out; "floor" if the curve levels off, so that
+            it never reaches the target or the frames ran out on the floor; "always below" if its
+            BLER is below the target at every Eb/N0; "unfinished" if the study ended early.
         tolerance: The tolerance in dB that was asked for.
-        frames: The frames that the search took.
-        counts: The points that it simulated; if it fell short, all that its curve had by then.
+        frames: The number of frames that the search simulated.
+        counts: The points that the search simulated. If it did not reach its tolerance, these are
+            all the points that its curve had by then.
     """
 
     __module__ = "sionna_girth12"
@@ -71,7 +72,7 @@ class Requirement:
 
     @property
     def mean_iterations(self) -> float:
-        """The decoder's iterations for each frame at `ebno_db`; NaN if either is unknown."""
+        """The mean number of iterations per frame at `ebno_db`, or NaN if either is unknown."""
         point = _point_at_estimate(self)
         return math.nan if point is None else point.mean_iterations
 
@@ -83,7 +84,7 @@ class Requirement:
 
     @property
     def shortfall(self) -> str | None:
-        """What kept the search from its tolerance, in words; None if nothing did."""
+        """A sentence that says why the search did not reach its tolerance, or None if it did."""
         if self.status == "reached":
             return None
         if self.status == "unfinished":
@@ -94,7 +95,10 @@ class Requirement:
             floor = format_rate(self.counts[-1].bler)
             return f"an error floor keeps the BLER at {floor}, even at {HIGHEST_DB:.0f} dB"
         place = " on an error floor" if self.status == "floor" else ""
-        return f"the {self.frames:,} frames ran out{place}, {_state_at_end(self)}; raise max_frames"
+        return (
+            f"the budget of {self.frames:,} frames ran out{place}, {_state_at_end(self)}; raise "
+            "max_frames"
+        )
 
     def __repr__(self) -> str:
         names = ("code", "decoder", "bler", "ebno_db", "interval", "status", "frames")

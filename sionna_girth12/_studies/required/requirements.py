@@ -51,7 +51,7 @@ class Requirements(ResultSequence[Requirement]):
 
     @property
     def counts(self) -> Results:
-        """The points that the searches simulated. Those far from a crossing have few errors."""
+        """The points that the searches simulated. Those far from a target have few errors."""
         points = in_curve_order(point for row in self for point in row.counts)
         by_size = sorted(points, key=lambda point: point.frames)
         longest = {(point.curve, point.ebno_db): point for point in by_size}
@@ -62,7 +62,8 @@ class Requirements(ResultSequence[Requirement]):
         """Name the curve of each row.
 
         Returns:
-            For each row its `label`, or else its code and the settings that set it apart.
+            A name for each row. It is the row's `label`, or else names its code and the settings in
+            which it differs from the others.
         """
         labels = self._curve_labels()
         return [labels[row.curve] for row in self]
@@ -75,14 +76,16 @@ class Requirements(ResultSequence[Requirement]):
         title: str | None = None,
         ax: Axes | None = None,
     ) -> Figure:
-        """Draw the required Eb/N0 with its intervals. Rows that differ only in `against` join up.
+        """Draw the required Eb/N0 with its confidence intervals.
+
+        Rows that differ only in the quantity `against` are joined by a line.
 
         Args:
             path: A .png, .pdf, .svg, .eps or .pgf file to write.
-            against: A decoder option, such as "num_iter"; "n", "k" or "rate"; "bler";
-                "num_bits_per_symbol", "channel" or "seed"; "mean_iterations" or
-                "edge_updates_per_bit"; or "curve", which lists the curves by name. By default, the
-                numeric quantity that has the most values.
+            against: The quantity to plot Eb/N0 against. It is a decoder option, such as "num_iter";
+                "n", "k" or "rate"; "bler"; "num_bits_per_symbol", "channel" or "seed";
+                "mean_iterations" or "edge_updates_per_bit"; or "curve", which lists the curves by
+                name. By default it is the numeric quantity with the most distinct values.
             title: A title above the figure.
             ax: Matplotlib axes to draw into.
 

@@ -79,46 +79,51 @@ def required_ebno(
 ) -> Requirements:
     """Find the Eb/N0 that codes and decoders need for a block error rate, by simulation.
 
-    A pilot run walks down each curve. Then the frames go to the estimated crossing, until its
-    interval is narrow enough. One seed gives the same answer on any number of workers, and across
-    interruptions. A search that a floor or its budget keeps from the tolerance gives a warning.
+    A pilot run follows each curve down to the target. Then more frames are simulated near the
+    estimated Eb/N0, until its confidence interval is narrow enough. The same seed gives the same
+    answer on any number of workers, even if the run is interrupted and resumed. There is a warning
+    if an error floor or the frame budget keeps a search from reaching the tolerance.
 
     Args:
-        codes: One or several, in any form that `simulate` takes.
+        codes: One code or several, in any form that `simulate` takes.
         bler: One or several target block error rates, from 1e-12 to 0.9.
-        tolerance: A search ends when its interval is within so many dB of its estimate, from 0.005
-            to 10. Half the tolerance takes four times the frames.
-        max_frames: The most frames for one curve and target; by default 20,000 / `bler`.
+        tolerance: A search ends when its confidence interval is within this many dB of its
+            estimate, from 0.005 to 10. Half the tolerance takes four times the frames.
+        max_frames: The maximum number of frames for one curve and target; by default 20,000 /
+            `bler`.
         decoders: Several sets of decoder options, as in `simulate`.
         decoder: A decoder of your own or a list of them, as in `simulate`.
         label: The curve's name in tables and plots.
         num_bits_per_symbol: 1 for BPSK; 2, 4, 6, 8 or 10 for QAM.
-        channel: "awgn" or "rayleigh". A channel over p has no Eb/N0.
+        channel: "awgn" or "rayleigh". The channels "bsc" and "bec" have no Eb/N0.
         demapping: "bit" or "symbol", as in `simulate`.
-        link: A link of your own, as in `simulate`. It must take any Eb/N0 from -21 to 62 dB.
-        link_id: The identity of your link or decoder in a store.
-        batch_size: The frames of one call of a Sionna link, or the most for your decoder.
-        seed: Selects the messages and the noise.
-        store: An SQLite file that keeps finished chunks. The same call goes on where it stopped,
-            and so does one with a smaller tolerance or a larger budget.
-        executor: A Dask client, or an executor of `concurrent.futures`, in place of local threads.
-        threads: The number of local threads; by default one a core.
-        progress: Show a live table, in a terminal or a notebook.
-        **decoder_options: The decoder's options, as in `simulate`. A list gives a curve for each
-            entry.
+        link: A link of your own, as in `simulate`. It must accept any Eb/N0 from -21 to 62 dB.
+        link_id: A name that identifies your link or decoder in a store, as in `simulate`.
+        batch_size: The number of frames in one call of a Sionna link, or the maximum number in one
+            call of your decoder.
+        seed: The random seed of the messages and the noise.
+        store: An SQLite file that keeps the counts of finished chunks of frames. The same call
+            resumes where it stopped, and so does one with a smaller tolerance or a larger budget.
+        executor: A Dask client, or an executor of `concurrent.futures`, to use instead of local
+            threads.
+        threads: The number of local threads; by default one per core.
+        progress: Whether to show a live table, in a terminal or a notebook.
+        **decoder_options: The decoder's options, as in `simulate`. A list of values gives a curve
+            for each of them.
 
     Returns:
         A row for each code, decoder and target: curve by curve, from the highest BLER down.
 
     Raises:
-        ValueError: If an argument is out of range, the channel is one over p, the link repeats its
-            noise, or the store is no result store. Also if your decoder fails; the other curves
-            are finished first, and are the error's `results`.
-        TypeError: If an argument has the wrong type or is no decoder option.
+        ValueError: If an argument is out of range, the channel has no Eb/N0, the link repeats its
+            noise, or `store` is not a result store. It is also raised if your decoder fails. The
+            other curves are then finished first, and the exception's attribute `results` holds
+            them.
+        TypeError: If an argument has the wrong type, or a keyword is not a decoder option.
         OSError: If the store or a code's file cannot be used.
         ImportError: If the engine or the link needs Sionna, and it is not installed.
-        KeyboardInterrupt: On Ctrl-C. Its `results` are the rows so far.
-        RuntimeError: If Dask workers keep dying on one chunk. It has `results` too.
+        KeyboardInterrupt: On Ctrl-C. Its attribute `results` holds the rows so far.
+        RuntimeError: If Dask workers keep dying on one chunk. It also has the attribute `results`.
 
     >>> (row,) = required_ebno("wifi:648,1/2", 0.1, tolerance=0.2)
     >>> row.status, round(row.ebno_db)
@@ -127,7 +132,7 @@ def required_ebno(
     goals = _goals(bler, tolerance, max_frames)
     shows_table = checks.flag("progress", progress)
     for name in _REPLACED_ARGUMENTS.keys() & decoder_options.keys():
-        raise TypeError(f"required_ebno takes no {name}: {_REPLACED_ARGUMENTS[name]}")
+        raise TypeError(f"required_ebno does not accept {name}: {_REPLACED_ARGUMENTS[name]}")
     if link is None and channel_model(channel).axis == PROBABILITY:
         raise ValueError(
             f"channel={channel!r} has no Eb/N0 to search for; simulate it over p, and read the "
@@ -171,7 +176,7 @@ def _goals(bler: ArrayLike, tolerance: float, max_frames: float | None) -> list[
     values = checks.numeric_array("bler", bler)
     if values.ndim > 1 or not 1 <= values.size <= _MAX_TARGETS:
         raise ValueError(
-            f"bler must be 1 to {_MAX_TARGETS} values, but its shape is {values.shape}"
+            f"bler must have 1 to {_MAX_TARGETS} values, but its shape is {values.shape}"
         )
     targets = {checks.real("bler", value, *_BLER_RANGE) for value in values.ravel().tolist()}
     tolerance = checks.real("tolerance", tolerance, *_TOLERANCE_RANGE_DB)

@@ -78,7 +78,7 @@ def points_from_aff3ct(text: str, name: str) -> list[Point]:
                 _compare_with_printed_fer(point, row["FER"], f"line {number} of {name!r}")
             points.append(point)
     if not points:
-        raise ValueError("it is the output of AFF3CT, but has no table of BER and FER with a row")
+        raise ValueError("it is the output of AFF3CT, but has no rows of BER and FER")
     return points
 
 
@@ -127,10 +127,10 @@ def _runs(text: str, name: str) -> Iterator[_Run]:
                 warn_user(f"the last line of {name!r} is cut short, so it is left out")
             else:
                 raise ValueError(
-                    f"line {number}: it has {len(cells)} columns, and not {len(run.headers)}"
+                    f"line {number}: it has {len(cells)} columns, not {len(run.headers)}"
                 )
         elif run.headers and "|" in line and not line.startswith("#"):
-            raise ValueError(f"line {number}: {line!r:.40} is no row of the table")
+            raise ValueError(f"line {number}: {line!r:.40} is not a row of the table")
     if run.rows:
         yield run
 

@@ -89,8 +89,8 @@ def _own_columns(headers: Sequence[str]) -> set[str]:
     """
     if "effort" in headers and "frames" not in headers:
         raise ValueError(
-            "it is a CSV of error-floor estimates, which lacks their repeats and causes and is not "
-            "read back; their JSON or their store is"
+            "it is a CSV of error-floor estimates, which lacks their repeats and causes and "
+            "cannot be read back; load their JSON file or their store instead"
         )
     required = [*FIRST_COLUMNS, "curve"]
     if missing := [name for name in required if name not in headers]:
@@ -105,7 +105,7 @@ def _own_columns(headers: Sequence[str]) -> set[str]:
 
 def _point(headers: Sequence[str], cells: Sequence[str], own_columns: set[str]) -> Point:
     if len(cells) != len(headers):
-        raise ValueError(f"it has {len(cells)} columns, and not {len(headers)}")
+        raise ValueError(f"it has {len(cells)} columns, not {len(headers)}")
     row: dict[str, object] = dict(_DEFAULTS)
     options = {}
     for header, cell in zip(headers, cells, strict=True):

@@ -60,8 +60,8 @@ def _points_from_text(text: str, path: Path) -> list[Point]:
         return points_from_own_csv(text)
     if len(text.splitlines()) > MAX_PUBLISHED_LINES:
         raise ValueError(
-            "it is no result store and no file of to_json or to_csv, and a published curve may "
-            f"have at most {MAX_PUBLISHED_LINES:,} lines"
+            "it is neither a result store nor a file of to_json or to_csv, and a published curve "
+            f"may have at most {MAX_PUBLISHED_LINES:,} lines"
         )
     if is_aff3ct_output(text):
         return points_from_aff3ct(text, path.stem)

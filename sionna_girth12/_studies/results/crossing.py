@@ -76,7 +76,7 @@ def _crossing_before_no_errors(
     at_bound = error_free._replace(bler=error_free.upper_bound)
     return Crossing(
         _interpolate(harder, at_bound, axis, target),
-        f"{situation}. Its upper bound of {at_bound.bler:.2g} stands in for its BLER, which errs "
+        f"{situation}. Its upper bound of {at_bound.bler:.2g} is used as its BLER, which errs "
         f"towards the better channel; {remedy}",
     )
 
@@ -95,6 +95,6 @@ def _doubt(axis: ChannelAxis, *samples: CurveSample) -> str | None:
     for sample in samples:
         if sample.doubt:
             return (
-                f"it rests on the estimate at {axis.describe(sample.value)}, where {sample.doubt}"
+                f"it depends on the estimate at {axis.describe(sample.value)}, where {sample.doubt}"
             )
     return None

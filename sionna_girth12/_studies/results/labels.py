@@ -40,7 +40,7 @@ def checked_label(label: object) -> str | None:
     if label is None:
         return None
     if not isinstance(label, str):
-        raise TypeError(f"label must be a text that names one curve, not {label!r:.60}")
+        raise TypeError(f"label must be a string that names one curve, not {label!r:.60}")
     if not label.strip() or len(label) > MAX_LABEL_LENGTH:
         raise ValueError(
             f"label must have 1 to {MAX_LABEL_LENGTH} characters and not be blank, "

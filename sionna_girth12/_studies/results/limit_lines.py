@@ -63,7 +63,9 @@ def draw_limits(
     if len(colours) == 1:
         colours = dict.fromkeys(colours, GREY)
     if any(limits) and not colours:
-        warn_user("no limit is drawn, as no curve's file tells its code's size and a known channel")
+        warn_user(
+            "no limit is drawn, as no curve's file states its code's size and a known channel"
+        )
 
     legend = {}
     if limits.shannon:

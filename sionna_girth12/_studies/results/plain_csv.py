@@ -148,7 +148,7 @@ def _columns_without_header(first_row: _Line) -> _Columns:
 def _point(columns: _Columns, cells: Sequence[str], name: str, curve: str) -> Point:
     """Return the point of one line. One of two error rates may be left empty."""
     if any(columns[len(cells) :]) or any(cells[len(columns) :]):
-        raise ValueError(f"it has {len(cells)} columns, and not {len(columns)}")
+        raise ValueError(f"it has {len(cells)} columns, not {len(columns)}")
     known: dict[str, object] = {}
     for column, cell in zip(columns, cells, strict=False):
         if column is not None and column in AXES:

@@ -40,7 +40,7 @@ def common_axis(
     label, point = next(item for item in curves.items() if value_on(axis, item[1]) is None)
     raise ValueError(
         f"{label!r} is a curve over {AXES[point.axis].label}, which cannot be converted to the "
-        f"{axis.label} of this figure; plot it apart"
+        f"{axis.label} of this figure; plot it separately"
     )
 
 

@@ -50,7 +50,8 @@ class Point:
     """The error counts of one code and decoder at one channel quality, as `simulate` returns them.
 
     Errors are counted on the message bits. The rates of a skipped point are NaN. A point of a
-    published curve, which `Results.load` reads, has 0 or None for what its file does not tell.
+    published curve, which `Results.load` reads, has 0 or None for anything that its file does not
+    state.
 
     Attributes:
         code: The code's name.
@@ -58,33 +59,40 @@ class Point:
         k: The number of message bits in a frame.
         decoder: The decoder's options, with its engine.
         num_bits_per_symbol: 1 for BPSK, and more for QAM.
-        link: The name of a user's link function, with a fingerprint; None for the built-in links.
+        link: The name of a user's link function with a hash of its code and data, or None for the
+            built-in links.
         seed: The study's seed.
-        ebno_db: Eb/N0 in dB; None over p, and for a user's link over Es/N0.
-        frames: The frames simulated.
-        frame_errors: The frames with at least one wrong message bit.
-        bits: The message bits sent.
-        bit_errors: The wrong message bits.
-        iterations: The decoder's iterations over all frames; None if the link does not report them.
-        undetected_errors: The wrong frames on which belief propagation satisfied all parity
-            checks; None if the link does not report that.
-        skipped: Whether it was never run, since an earlier point reached `target_bler`.
-        seconds: The workers' time, summed. Equality ignores it.
+        ebno_db: Eb/N0 in dB. It is None if p was swept, or if Es/N0 was swept on a user's link.
+        frames: The number of frames that were simulated.
+        frame_errors: The number of frames with at least one wrong message bit.
+        bits: The number of message bits that were sent.
+        bit_errors: The number of wrong message bits.
+        iterations: The total number of decoder iterations over all frames, or None if the link does
+            not report them.
+        undetected_errors: The number of wrong frames on which belief propagation satisfied all
+            parity checks, or None if the link does not report that.
+        skipped: Whether the point was not simulated, because an earlier point reached
+            `target_bler`.
+        seconds: The time that the workers spent on the point, summed over all of them. It is
+            ignored when points are compared.
         curve: An identifier that the points of one curve share.
         channel: The channel's name, such as "awgn" or "rayleigh"; None for a user's link.
         interleaved: Whether the bits went through a bit interleaver: that of 5G NR, or that of an
             `Encoder` which the study was given.
         demapping: "bit" or "symbol"; None for a user's link.
         axis: The quantity that was swept: "ebno_db", "esno_db" or "p".
-        esno_db: Es/N0 in dB; None over p, and for a user's link over Eb/N0.
+        esno_db: Es/N0 in dB. It is None if p was swept, or if Eb/N0 was swept on a user's link.
         p: The crossover or erasure probability; None on the other axes.
-        label: The name that the user gave the curve, if any. Equality ignores it.
+        label: The name that the user gave the curve, if any. It is ignored when points are
+            compared.
         user_decoder: The name of a user's decoder; None for the built-in decoders.
-        edges: The edges of the Tanner graph that is decoded; None for a user's link, and for
-            counts that release 0.2.0 or an earlier one saved. Equality ignores it.
-        source: The format of a published curve's file, "AFF3CT" or "CSV"; None for our own counts.
+        edges: The number of edges of the Tanner graph that is decoded. It is None for a user's
+            link, and for counts that release 0.2.0 or an earlier one saved. It is ignored when
+            points are compared.
+        source: The format of a published curve's file, "AFF3CT" or "CSV"; None for simulated
+            points.
         published_ber: The BER that such a file states, if it lacks the counts behind it.
-        published_bler: Likewise the BLER.
+        published_bler: The BLER that such a file states, if it lacks the counts behind it.
     """
 
     __module__ = "sionna_girth12"
@@ -170,12 +178,12 @@ class Point:
 
     @property
     def mean_iterations(self) -> float:
-        """The decoder's iterations for each frame; NaN if the link does not report them."""
+        """The mean number of iterations per frame, or NaN if the link does not report them."""
         return _ratio(self.iterations, self.frames)
 
     @property
     def edge_updates_per_bit(self) -> float | None:
-        """The decoding cost of an information bit: `edges * mean_iterations / k`.
+        """The decoding cost per information bit: `edges * mean_iterations / k`.
 
         One update covers both messages of an edge. It is None if the edges or the iterations are
         unknown, and under OSD, whose work is of another kind.
@@ -187,7 +195,7 @@ class Point:
 
     @property
     def throughput(self) -> float:
-        """The message bits that one worker simulates in a second, encoder and channel included."""
+        """The message bits per second that one worker simulates, including encoder and channel."""
         return _ratio(self.bits, self.seconds)
 
 

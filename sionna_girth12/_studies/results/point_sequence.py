@@ -55,8 +55,9 @@ class PointSequence(ResultSequence[PointType]):
         """Group the points by curve.
 
         Returns:
-            The points of each curve from the worst channel to the best. The key is the curve's
-            `label`, or else names its code and the settings that set it apart from the others.
+            A dictionary with the points of each curve, ordered from the worst channel to the best.
+            The key is the curve's `label`. A curve without a label is named by its code and by the
+            settings in which it differs from the others.
         """
         in_order = sorted(self, key=_channel_quality)
         return {
@@ -65,18 +66,19 @@ class PointSequence(ResultSequence[PointType]):
         }
 
     def ebno_at(self, bler: float) -> dict[str, float]:
-        """Find the Eb/N0 at which each curve first falls through a block error rate.
+        """Find the Eb/N0 at which each curve first falls below a given block error rate.
 
         log(BLER) is interpolated linearly between two neighbouring points that both have errors.
-        If the next point has no errors, its upper bound stands in for its BLER, with a warning.
-        Curves over Es/N0 are converted. Curves over p have no Eb/N0, and give what `p_at` gives.
+        If the next point has no errors, its upper confidence bound is used as its BLER, with a
+        warning. Curves over Es/N0 are converted. Curves over a crossover or erasure probability p
+        have no Eb/N0, so for them the result is that of `p_at`.
 
         Args:
             bler: The block error rate, above 0 and at most 1.
 
         Returns:
-            Eb/N0 in dB by the labels of `curves`. For a curve that is not seen to cross `bler` it
-            is NaN, with a warning that says why.
+            A dictionary from each label of `curves` to Eb/N0 in dB. For a curve whose points do not
+            cross `bler`, the value is NaN, with a warning that says why.
 
         Raises:
             ValueError: If `bler` is out of range, or a curve's Eb/N0 is unknown and not all
@@ -87,13 +89,14 @@ class PointSequence(ResultSequence[PointType]):
         return self._crossings(PROBABILITY if is_over_p else EBNO_DB, bler)
 
     def esno_at(self, bler: float) -> dict[str, float]:
-        """Find the Es/N0 at which each curve first falls through a BLER, as `ebno_at` does.
+        """Find the Es/N0 at which each curve first falls below a BLER, as `ebno_at` does.
 
         Args:
             bler: The block error rate, above 0 and at most 1.
 
         Returns:
-            Es/N0 in dB by the labels of `curves`; NaN, with a warning, where there is no crossing.
+            A dictionary from each label of `curves` to Es/N0 in dB. The value is NaN, with a
+            warning, for a curve that does not cross `bler`.
 
         Raises:
             ValueError: If `bler` is out of range, or a curve's Es/N0 is unknown.
@@ -102,13 +105,14 @@ class PointSequence(ResultSequence[PointType]):
         return self._crossings(ESNO_DB, bler)
 
     def p_at(self, bler: float) -> dict[str, float]:
-        """Find the p at which each curve first falls through a BLER, interpolating in log(p).
+        """Find the p at which each curve first falls below a BLER, interpolating in log(p).
 
         Args:
             bler: The block error rate, above 0 and at most 1.
 
         Returns:
-            p by the labels of `curves`; NaN, with a warning, where there is no crossing.
+            A dictionary from each label of `curves` to the crossover or erasure probability p. The
+            value is NaN, with a warning, for a curve that does not cross `bler`.
 
         Raises:
             ValueError: If `bler` is out of range, or a curve is not over p.

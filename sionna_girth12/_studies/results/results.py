@@ -40,16 +40,17 @@ class Results(PointSequence[Point]):
 
         Args:
             *paths: Result stores, files that `to_json` or `to_csv` wrote, the output of AFF3CT, or
-                plain CSV files. The columns of those are Eb/N0 in dB and the BLER, unless a
-                header names them otherwise.
+                plain CSV files. The columns of a plain CSV file are Eb/N0 in dB and the BLER,
+                unless a header names them otherwise.
             label: A new name for the curves that are read.
 
         Returns:
-            The points of all files. Of a point that is found twice, the one with more frames.
+            The points of all files. If a point occurs more than once, the one with the most frames
+            is kept.
 
         Raises:
             ValueError: If a file is of another kind, is damaged, or comes from a later release.
-            TypeError: If `label` is no text.
+            TypeError: If `label` is not a string.
             OSError: If a file cannot be read.
         """
         label = checked_label(label)
@@ -82,17 +83,17 @@ class Results(PointSequence[Point]):
 
         Args:
             path: A .png, .pdf, .svg, .eps or .pgf file to write.
-            metric: "ber", "bler", or "both" side by side.
-            uncoded: Add the BER of each curve's channel without a code.
+            metric: The error rate to draw: "ber", "bler", or "both" side by side.
+            uncoded: Add the uncoded BER of each curve's channel.
             shannon: Mark the Shannon limit of each rate and channel, except for QAM beyond QPSK.
             normal_approximation: Add the normal approximation of the lowest BLER that a code of
                 each size can have, where it is valid. It is for BPSK and QPSK on AWGN.
-            bounds: Add the RCU bound and the meta-converse of each size, likewise; see
-                `finite_length_bound`.
-            axis: "ebno_db" or "esno_db", to convert the curves. By default it is that of an earlier
-                plot in `ax`, or else the first curve's.
+            bounds: Add the RCU bound and the meta-converse of each size, also for BPSK and QPSK on
+                AWGN; see `finite_length_bound`.
+            axis: The horizontal axis, "ebno_db" or "esno_db", to which the curves are converted. By
+                default it is that of an earlier plot in `ax`, or else that of the first curve.
             title: A title above the figure.
-            ax: Matplotlib axes to draw into; a pair for "both".
+            ax: The Matplotlib axes to draw into, or a pair of them for "both".
 
         Returns:
             The Matplotlib figure.
@@ -100,7 +101,8 @@ class Results(PointSequence[Point]):
         Raises:
             ValueError: If no point has a rate, the file's suffix or the metric is unknown, the
                 curves have no axis in common, or a limit is unknown for a curve's channel.
-            OSError: If the file cannot be written, or is a .pgf and no TeX works.
+            OSError: If the file cannot be written, or it is a .pgf file and no working TeX is
+                installed.
         """
         from .count_plot import plot_counts  # Matplotlib loads only when it is needed.
         from .figure import Limits

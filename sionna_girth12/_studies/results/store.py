@@ -53,14 +53,15 @@ def study_store(path: PathLike | None) -> AbstractContextManager[ResultStore | _
 def merge_stores(target: PathLike, *sources: PathLike) -> None:
     """Add the error counts and the error-floor estimates of some result stores to another.
 
-    Either everything is added or nothing is. Work that several stores hold counts once.
+    Either everything is added or nothing is. Work that occurs in several stores is counted only
+    once.
 
     Args:
         target: The store to add to. It is created if it does not exist.
         *sources: The stores to read. They are not changed.
 
     Raises:
-        ValueError: If a file is no result store, is damaged, or comes from a later release.
+        ValueError: If a file is not a result store, is damaged, or comes from a later release.
         OSError: If a source does not exist, or `target` cannot be written.
     """
     chunks: list[ChunkRecord] = []

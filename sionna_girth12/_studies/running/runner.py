@@ -116,7 +116,7 @@ class _CurveFailures(Generic[Result]):
         errors = list(self._errors_by_curve.values())
         for error in errors[self._num_reported :]:
             with suppress(UserWarning):  # Not even a filter that raises may end the other curves.
-                warn_user(f"{error}. The other curves go on")
+                warn_user(f"{error}. The other curves continue")
         self._num_reported = len(errors)
 
     def raise_first(self) -> None:

@@ -74,7 +74,7 @@ def _real_array(name: str, values: object) -> Array:
     try:
         array = as_array(values)
     except (TypeError, ValueError):
-        raise BadOutput(f"{values!r:.60} for {name}, which is no array") from None
+        raise BadOutput(f"{values!r:.60} for {name}, which is not an array") from None
     if array.dtype.kind not in "buif":
         found = "None" if values is None else f"the dtype {array.dtype}"
         raise BadOutput(f"{found} for {name}, but must return booleans, integers or floats")

@@ -48,9 +48,9 @@ def fingerprint(root: object, kind: str, stored: bool) -> str:
         digest.update(secrets.token_bytes())
     if unreadable and stored:
         warn_user(
-            f"the {kind} uses {unreadable[0]}, whose state cannot be read, so it starts new counts "
-            f"in the store each time. To go on from old counts, create that inside the {kind} "
-            "function, or name its identity by link_id"
+            f"the {kind} uses {unreadable[0]}, whose state cannot be read, so it starts new "
+            "counts in the store each time. To resume from old counts, create that inside the "
+            f"{kind} function, or identify it with link_id"
         )
     return digest.hexdigest()[:12]
 

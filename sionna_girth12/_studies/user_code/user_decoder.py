@@ -96,8 +96,8 @@ def _require_accepted(factory: DecoderFactory, name: str, options: Mapping[str, 
     if is_tensor_decoder(factory):
         if options:
             raise TypeError(
-                f"the decoder {name} runs as it is, so {', '.join(options)} cannot reach it; "
-                "set that in the block, or give a function that builds the block"
+                f"the decoder {name} is used as it is, so {', '.join(options)} cannot be applied "
+                "to it; set that in the block, or give a function that builds the block"
             )
         return
     parameters = _parameters(factory)

@@ -30,7 +30,7 @@ class CodeAttributes:
 
     @property
     def code(self) -> Code:
-        """The `Code`."""
+        """The `Code` that the block encodes or decodes."""
         return self._transmitted.code
 
     @property
@@ -50,7 +50,7 @@ class CodeAttributes:
 
     @property
     def num_bits_per_symbol(self) -> int | None:
-        """The bits per symbol of the QAM that the bits are ordered for, or None if none."""
+        """The bits per symbol of the QAM that the bits are ordered for, or None if not set."""
         return self._transmitted.bits_per_symbol
 
 
@@ -89,7 +89,7 @@ class DecoderAttributes(CodeAttributes):
 
     @property
     def pcm(self) -> sp.csr_matrix:
-        """The parity-check matrix whose entries are the edges of the state and of the weights.
+        """The parity-check matrix. The state and the weights have a value for each of its entries.
 
         For a non-binary code it is the matrix over GF(q).
         """
@@ -116,10 +116,10 @@ class DecoderAttributes(CodeAttributes):
         return self._decoder.exposed_graph.layer_order
 
     def export_weights(self) -> Weights:
-        """Copy the decoder's weights, as they are now, to plain data that needs no framework.
+        """Return a copy of the decoder's current weights that needs neither TensorFlow nor PyTorch.
 
-        Give them as `weights=` to a decoder or a study of the same code, on any of our engines.
-        They do not include the other options, such as `cn_update` and `quantization`.
+        Pass them as `weights=` to a decoder or a study of the same code, on any of this package's
+        engines. They do not include the other options, such as `cn_update` and `quantization`.
 
         Returns:
             The values of `edge_weights`, or else the fixed weights that the decoder was given.
@@ -131,7 +131,7 @@ class DecoderAttributes(CodeAttributes):
             fixed_weights = self._decoder.settings.weights
             if fixed_weights is None:
                 raise ValueError(
-                    "this decoder has no weights to export; make it with weighted=True or "
+                    "this decoder has no weights to export; create it with weighted=True or "
                     "weighted='iteration'"
                 )
             return fixed_weights
@@ -157,7 +157,7 @@ class DecoderAttributes(CodeAttributes):
         new_decoder = old_decoder.with_option(name, value)
         if name == "weighted" or _is_fixed_by_trainable_weights(name, old_decoder, new_decoder):
             raise AttributeError(
-                f"edge_weights fixes {name}; make a new decoder with {name}={value!r}"
+                f"edge_weights fixes {name}; create a new decoder with {name}={value!r}"
             )
         self._decoder = new_decoder
         warn_if_traced(old_decoder, name)
@@ -180,8 +180,8 @@ def warn_if_traced(decoder: BlockDecoder, name: str) -> None:
     """
     if decoder.traced:
         warn_user(
-            f"graphs that were traced with this decoder keep the old {name}; "
-            "make the tf.function anew, or compile the model again"
+            f"graphs that were traced with this decoder keep the old {name}; create the "
+            "tf.function again, or compile the model again"
         )
 
 

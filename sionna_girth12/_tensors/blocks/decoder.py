@@ -251,13 +251,13 @@ class BlockDecoder:
         """Refuse a state if the v2c messages do not determine how decoding goes on."""
         if self.settings.quantization is not None:
             raise ValueError(
-                f"{argument} does not go with quantization, since saturated v2c messages do not "
-                "give back the posteriors; drop one of the two"
+                f"{argument} cannot be combined with quantization, since saturated v2c messages "
+                "do not determine the posteriors; drop one of the two"
             )
         if self.settings.has_iteration_weights:
             raise ValueError(
-                f"{argument} does not go with weights for each iteration, since the state does "
-                "not say which iteration is next; drop it, or use weighted=True"
+                f"{argument} cannot be combined with weights for each iteration, since the state "
+                "does not say which iteration is next; drop it, or use weighted=True"
             )
 
     def _flatten(self, logits: Tensor, rv: int | Sequence[int] | None) -> _FlatInput:

@@ -37,16 +37,17 @@ log p(1)/p(0) of the shape `[..., n]`; `Decoder.call` describes those arguments.
 also an attribute, which may be assigned.
 
 Args:
-    code: An `Encoder`, Sionna's `LDPC5GEncoder`, a `Code` or a parity-check matrix. Another
-        decoder also gives its algorithm, engine and weights, but not the form of its output.
+    code: An `Encoder`, Sionna's `LDPC5GEncoder`, a `Code` or a parity-check matrix. It may also be
+        another decoder, whose algorithm, engine and weights are then copied, but not the form of
+        its output.
     encoder: Another name for `code`, as in `LDPC5GDecoder`.
     pcm: Another name for `code`, as in `LDPCBPDecoder`.
     precision: "single", "double", or None for Sionna's global setting.
 {arguments}
 Returns:
     A call returns the information bits `[..., k]`, or what `hard_out` and `return_infobits` ask
-    for. With `return_state` or `return_status` it returns a tuple: that output, then `msg_v2c`
-    for the first, then `iterations` and `converged` for the second.
+    for. With `return_state` or `return_status` it returns a tuple: that output, then `msg_v2c` if
+    `return_state` is set, then `iterations` and `converged` if `return_status` is set.
 
 Raises:
     TypeError: There is not exactly one code, or an option is unknown, repeated or of a wrong type.
@@ -59,13 +60,13 @@ CALL_DOC = """Decode a batch of frames. Calling the block runs this method.
 Args:
     logits: log p(1)/p(0) of the received bits, `[..., n]`. With `input="symbol"` they are those
         of constellation points, and with several redundancy versions `[..., len(rv), n]`.
-    num_iter: The number of iterations for this call, in place of the decoder's own.
-    msg_v2c: The variable-to-check messages that an earlier call returned, to go on from.
+    num_iter: The number of iterations for this call, instead of the decoder's own.
+    msg_v2c: The variable-to-check messages that an earlier call returned, to resume from.
     rv: With `harq_mode=True`, the redundancy version, or a list of one for each transmission.
 
 Returns:
-    The output; then `msg_v2c` with `return_state`; then `iterations` and `converged` with
-    `return_status`.
+    The output. With `return_state` or `return_status` it is a tuple: the output, then `msg_v2c` if
+    `return_state` is set, then `iterations` and `converged` if `return_status` is set.
 
 Raises:
     TypeError: The logits are complex, unsigned or Boolean.
@@ -139,7 +140,7 @@ class DecoderBase(DecoderAttributes, BlockBase):
 
     @property
     def encoder(self) -> object:
-        """The encoder that this decoder was made from, or else an `Encoder` of its code."""
+        """The encoder that this decoder was created from, or else an `Encoder` of its code."""
         if self._encoder is None:
             self._encoder = self._new_encoder()
         return self._encoder

@@ -17,25 +17,27 @@ from .base_block import BlockBase
 ENCODER_DOC = """A systematic LDPC encoder, with the interface of Sionna's `LDPC5GEncoder`.
 
 `Encoder(code)` encodes any code, and `Encoder(k, n)` encodes `design_code(k, n)`. Call the block
-as `encoder(bits)`, on zeros and ones of the shape `[..., k]`.
+as `encoder(bits)`, on zeros and ones of shape `[..., k]`.
 
 Args:
-    code: A `Code`, or a parity-check matrix, whose rows may be dependent. A number stands for k.
+    code: A `Code`, or a parity-check matrix, whose rows may be dependent. A number in this position
+        is taken as k.
     n: The number of transmitted bits, if no code is given.
     num_bits_per_symbol: Transmit the bits in the order that suits this QAM. A `Decoder` that is
-        made from this encoder undoes that order, and a `Link` also sends that QAM.
+        created from this encoder undoes that order, and a `Link` also sends that QAM.
     bg: Must be None. It selects a base graph in `LDPC5GEncoder`, and has no meaning here.
     precision: "single", "double", or None for Sionna's global setting.
 {host_arguments}    k: The number of information bits, if no code is given.
     field: With k and n, the order of the field, as for `design_code`. 2 gives a binary code.
 
 Returns:
-    A call returns the transmitted bits `[..., n]`, as floats. No gradient passes the encoder.
+    A call returns the transmitted bits `[..., n]`, as floats. No gradient flows through the
+    encoder.
 
 Raises:
     TypeError: Neither a code nor k and n are given, or both are.
-    ValueError: An argument is out of range, or a call gets another shape or values that are
-        not bits.
+    ValueError: An argument is out of range, or a call gets a wrong shape or values that are not
+        bits.
 """
 
 

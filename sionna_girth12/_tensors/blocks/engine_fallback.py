@@ -81,5 +81,5 @@ def engines_for_auto(
 def warn_of_leaving_native_engine(missing_option: str, substitute: Engine) -> None:
     """Warn that a slower engine runs, because the native one lacks an option."""
     warn_user(
-        f"the native engine lacks {missing_option}, so engine={substitute.name!r} runs in its place"
+        f"the native engine lacks {missing_option}, so engine={substitute.name!r} runs instead"
     )

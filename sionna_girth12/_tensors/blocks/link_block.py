@@ -31,17 +31,17 @@ and erasure channels the second argument is the probability p, which may also be
 
 Args:
     code: A `Code` or a parity-check matrix; a 5G NR code gets its standard's bit interleaver.
-        An encoder also gives its order of bits and its QAM. A decoder gives those, its algorithm
-        and its engine, and shares its weights with the link.
+        It may also be an encoder, whose bit order and QAM are then used. From a decoder, the link
+        also takes the algorithm and the engine, and it shares the decoder's weights.
     num_bits_per_symbol: 1 for BPSK; 2, 4, 6, 8 or 10 for Gray-labelled QAM. If it is left out and
-        `code` is a block that was made for some QAM, the link sends that QAM.
+        `code` is a block that was created for a QAM, the link sends that QAM.
     channel: "awgn"; "rayleigh", where each symbol fades independently, by a gain that the receiver
         knows; "bsc", which flips bits; or "bec", which erases them. The last two have no QAM.
     demapping: "bit" for a logit on each bit. With "symbol" the decoder gets the logits of whole
         constellation points, and a non-binary code is sent in the order that suits them.
     precision: "single", "double", or None for Sionna's global setting.
-{host_arguments}    **decoder_options: Those of `Decoder`, except `return_state` and `harq_mode`.
-        Each is also an attribute, which may be assigned.
+{host_arguments}    **decoder_options: The options of `Decoder`, except `return_state` and
+        `harq_mode`. Each is also an attribute, which may be assigned.
 
 Returns:
     A call returns `(bits, estimates)`, both `[batch_size, k]`. With `return_infobits=False` they
@@ -264,7 +264,8 @@ def _refuse_unusable_option(name: str, value: object) -> None:
 
 def _refuse_assignment(name: str, value: object) -> None:
     raise AttributeError(
-        f"symbol demapping fixes the order of a link's bits; make a new Link with {name}={value!r}"
+        "symbol demapping fixes the order of a link's bits; create a new Link with "
+        f"{name}={value!r}"
     )
 
 

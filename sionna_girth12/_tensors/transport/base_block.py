@@ -11,7 +11,8 @@ from .layout import TransportLayout
 #: The lines that the docstring of each block has for Sionna's two general arguments.
 PLACEMENT_DOC = """\
     precision: "single", "double", or None for Sionna's global setting.
-    device: Under Sionna 2, such as "cpu" or "cuda:0". None is Sionna's global setting."""
+    device: The device under Sionna 2, such as "cpu" or "cuda:0". None selects Sionna's global
+        setting."""
 
 
 def placement(precision: str | None, device: str | None) -> dict[str, str | None]:
@@ -82,5 +83,5 @@ class TransportBlockBase(BlockBase):
 
     @property
     def buffer_length(self) -> int:
-        """The bits in the circular buffer of a code block, without filler bits."""
+        """The number of bits in the circular buffer of a code block, without filler bits."""
         return self._layout.buffer.length

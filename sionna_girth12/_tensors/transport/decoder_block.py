@@ -27,7 +27,7 @@ _REFUSED_OPTIONS = {
     "input": "it takes the logits of bits",
     "hard_out": "the CRC needs hard decisions",
     "return_infobits": "it returns the information bits",
-    "return_status": "it returns the CRC's verdict",
+    "return_status": "it returns the result of the CRC check",
     "return_state": "return_buffer=True returns what a retransmission needs",
     "harq_mode": "every call takes rv and buffer",
     "prune_pcm": "it decodes on the checks that the received bits need",
@@ -37,30 +37,32 @@ _REFUSED_OPTIONS = {
 #: The lines for the arguments that `TBDecoder` and `PUSCHReceiver` add to Sionna's.
 RECEIVER_DOC = """\
     return_buffer: Whether a call returns `(bits, crc_ok, buffer)`, for soft combining.
-    crc_candidates: With `osd`, the CRC picks among so many of the likeliest codewords: 32 by
-        default, at most 1,024, and 0 for plain OSD. Each one adds to the undetected errors.
-    **decoder_options: Those of `Decoder` that choose the algorithm and the engine, such as
+    crc_candidates: With `osd`, the number of most likely codewords among which the CRC picks: 32 by
+        default, at most 1,024, and 0 for plain OSD. Each further candidate raises the rate of
+        undetected errors.
+    **decoder_options: The options of `Decoder` that choose the algorithm and the engine, such as
         `cn_schedule`, `osd` and `threads`. Here the defaults are `engine="auto"` and
         `early_stop=True`."""
 
 TB_DECODER_DOC = f"""A 5G NR transport block decoder, with the interface of Sionna's `TBDecoder`.
 
-Call it as `decoder(logits, rv=0, buffer=None)`. For HARQ, make it with `return_buffer=True`, and
+Call it as `decoder(logits, rv=0, buffer=None)`. For HARQ, create it with `return_buffer=True`, and
 pass the buffer of one call to the next.
 
 Args:
-    encoder: The `TBEncoder`, ours or Sionna's.
-    num_bp_iter: The most iterations of belief propagation. `num_iter` is another name for it.
+    encoder: The `TBEncoder`, either this package's or Sionna's.
+    num_bp_iter: The maximum number of belief-propagation iterations. `num_iter` is another name for
+        it.
     cn_update: The check-node rule, as for `Decoder`.
     vn_update: The variable-node update, as for `Decoder`.
 {PLACEMENT_DOC}
 {RECEIVER_DOC}
 
 Returns:
-    A call returns `(bits, crc_ok)`, and with `return_buffer` the soft buffer after them.
+    A call returns `(bits, crc_ok)`, or with `return_buffer` the tuple `(bits, crc_ok, buffer)`.
 
 Raises:
-    TypeError: `encoder` is no `TBEncoder`, or an option is unknown or of a wrong type.
+    TypeError: `encoder` is not a `TBEncoder`, or an option is unknown or of a wrong type.
     ValueError: An option is out of range, or does not suit the code or another option.
 """
 
@@ -115,9 +117,10 @@ class TBDecoderBase(TransportBlockBase):
                 None, or zeros in a frame's part of it, starts a new transport block.
 
         Returns:
-            The bits `[..., target_tb_size]`, and Boolean `[...]` that tells where the CRC holds.
-            With `return_buffer`, the soft buffer `[..., num_cbs, buffer_length]` follows. In a
-            compiled graph, a frame with a NaN or a wrong entry in a tensor `rv` fails the CRC.
+            The bits `[..., target_tb_size]`, and a Boolean tensor `[...]` that says which frames
+            pass the CRC. With `return_buffer`, the soft buffer `[..., num_cbs, buffer_length]`
+            follows. In a compiled graph, a frame with a NaN or a wrong entry in a tensor `rv` fails
+            the CRC.
 
         Raises:
             ValueError: A shape is wrong, or an eager call gets a NaN or an `rv` out of range.
@@ -153,7 +156,7 @@ class TBDecoderBase(TransportBlockBase):
 def _refuse_unusable(options: Mapping[str, object]) -> None:
     for name, reason in _REFUSED_OPTIONS.items():
         if name in options:
-            raise TypeError(f"{name}={options[name]!r} is no option of TBDecoder: {reason}")
+            raise TypeError(f"{name}={options[name]!r} is not an option of TBDecoder: {reason}")
 
 
 def _checked_candidates(crc_candidates: object, osd: object) -> int:

@@ -21,17 +21,19 @@ from .layout import TransportLayout, with_code
 #: The lines for the arguments that `TBEncoder` and `PUSCHTransmitter` add to Sionna's.
 SENDER_DOC = """\
     code: A function of `(k, n)` that returns a `Code` of that size, such as `design_code`, for
-        the code blocks. Its retransmissions send the bits that `extend` adds. None is 5G's code.
+        the code blocks. Its retransmissions send the bits that `extend` adds. None selects the 5G
+        NR code.
     tbs_lbrm: TBS_LBRM of TS 38.212, 5.4.2.1, which limits the circular buffers of all code blocks
-        together to 1.5 times so many bits. None is the full buffer."""
+        together to 1.5 times this many bits. None selects the full buffer."""
 
 TB_ENCODER_DOC = f"""A 5G NR transport block encoder, with the interface of Sionna's `TBEncoder`.
 
-It attaches the CRCs, segments, encodes, rate-matches and scrambles as TS 38.212 and TS 38.211 say,
-at any rate and for any redundancy version. Call it as `encoder(bits, rv=0)`.
+It attaches the CRCs, segments, encodes, rate-matches and scrambles as TS 38.212 and TS 38.211
+specify, at any rate and for any redundancy version. Call it as `encoder(bits, rv=0)`.
 
 Args:
-    target_tb_size: The number of information bits. Zeros pad them to a size of TS 38.214.
+    target_tb_size: The number of information bits. They are padded with zeros to a transport block
+        size of TS 38.214.
     num_coded_bits: The number of transmitted bits, up to 4,194,304.
     target_coderate: The rate of the MCS, up to 948/1024. It selects the base graph.
     num_bits_per_symbol: The modulation order.
@@ -50,7 +52,7 @@ Returns:
 
 Raises:
     TypeError: An argument has a wrong type.
-    ValueError: An argument is out of range, or the sizes do not go together.
+    ValueError: An argument is out of range, or the sizes are inconsistent.
 """
 
 
@@ -115,10 +117,10 @@ class TBEncoderBase(TransportBlockBase):
 
         Returns:
             The transmitted bits `[..., n]`. In a compiled graph, a frame whose entry in a tensor
-            `rv` is no redundancy version gives NaNs.
+            `rv` is not a valid redundancy version gives NaNs.
 
         Raises:
-            ValueError: A shape is wrong, or in an eager call a value is.
+            ValueError: A shape is wrong, or an eager call gets an invalid value.
         """
         return self._pipeline(inputs, rv)
 
@@ -128,7 +130,7 @@ class TBEncoderBase(TransportBlockBase):
         num_bits_per_symbol: int | None = None,
         num_layers: int | None = None,
     ) -> Self:
-        """Make the encoder that sends the same transport blocks in another allocation.
+        """Create an encoder that sends the same transport blocks in another allocation.
 
         The code blocks and their circular buffers stay as they are. So a `TBDecoder` of the new
         encoder takes the soft buffer of a `TBDecoder` of this one.
@@ -167,7 +169,7 @@ class TBEncoderBase(TransportBlockBase):
 
     @property
     def cb_size(self) -> int:
-        """The message bits of each code block, with its CRC."""
+        """The number of message bits of each code block, including its CRC."""
         return self._layout.segmentation.cb_size
 
     @property

@@ -15,13 +15,13 @@ from .decoder_block import RECEIVER_DOC, TBDecoderBase
 
 _TransportDecoder = Callable[..., tuple[Tensor, ...]]
 
-PUSCH_RECEIVER_DOC = f"""A 5G NR PUSCH receiver: Sionna's `PUSCHReceiver` with our `TBDecoder`.
+PUSCH_RECEIVER_DOC = f"""A 5G NR PUSCH receiver: Sionna's `PUSCHReceiver` with `nr.TBDecoder`.
 
-Call it as `receiver(y, no, h=None, rv=0, buffer=None)`. For HARQ, make it with
+Call it as `receiver(y, no, h=None, rv=0, buffer=None)`. For HARQ, create it with
 `return_buffer=True`, and pass the buffer of one call to the next.
 
 Args:
-    pusch_transmitter: The `PUSCHTransmitter`, ours or Sionna's.
+    pusch_transmitter: The `PUSCHTransmitter`, either this package's or Sionna's.
     channel_estimator: A channel estimator, "perfect", or None for least squares, as in Sionna.
     mimo_detector: A detector that gives bit logits, or None for LMMSE, as in Sionna.
     tb_decoder: A transport block decoder, or None for a `TBDecoder` with the options given here.
@@ -37,7 +37,8 @@ Returns:
 
 Raises:
     TypeError: An argument has a wrong type, or an option is unknown.
-    ValueError: An argument is out of range, or decoder options are given beside `tb_decoder`.
+    ValueError: An argument is out of range, or decoder options are given together with
+        `tb_decoder`.
 """
 
 

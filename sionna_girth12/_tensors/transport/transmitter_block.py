@@ -14,10 +14,10 @@ from ..ops import Tensor
 from .base_block import PLACEMENT_DOC, placement, placement_of
 from .encoder_block import SENDER_DOC, TBEncoderBase
 
-TRANSMITTER_DOC = f"""A 5G NR PUSCH transmitter: Sionna's `PUSCHTransmitter` with our `TBEncoder`.
+TRANSMITTER_DOC = f"""A 5G NR PUSCH transmitter: Sionna's `PUSCHTransmitter` with `nr.TBEncoder`.
 
-It serves every MCS, and retransmits: `transmitter(batch_size)` sends new random bits, and
-`transmitter(bits, rv=2)` sends given ones in another redundancy version.
+It supports every MCS and retransmissions: `transmitter(batch_size)` sends new random bits, and
+`transmitter(bits, rv=2)` sends the given bits in another redundancy version.
 
 Args:
     pusch_configs: Sionna's `PUSCHConfig`, or a list with one for each transmitter.
@@ -28,11 +28,13 @@ Args:
 {SENDER_DOC}
 
 Returns:
-    A call returns the signal, as Sionna's does, and with `return_bits` the bits after it.
+    A call returns the signal, as Sionna's does, or with `return_bits` a tuple of the signal and the
+    bits.
 
 Raises:
     TypeError: An argument has a wrong type.
-    ValueError: An argument is out of range, or `code` has no code of the size that is needed.
+    ValueError: An argument is out of range, or `code` cannot build a code of the size that is
+        needed.
 """
 
 
@@ -134,7 +136,7 @@ class PUSCHTransmitterBase:
             symbols and subcarriers, or the samples. With `return_bits`, the bits follow it.
 
         Raises:
-            ValueError: A shape is wrong, or in an eager call a value is.
+            ValueError: A shape is wrong, or an eager call gets an invalid value.
         """
         block_shape = [self._tb_encoder.num_tx, self._tb_size]
         shape = tuple(getattr(inputs, "shape", ()))
@@ -156,9 +158,10 @@ class PUSCHTransmitterBase:
         return (signal, bits) if self._return_bits else signal
 
     def retransmission(self, pusch_configs: object | Sequence[object]) -> Self:
-        """Make the transmitter that sends the same transport blocks in another allocation.
+        """Create a transmitter that sends the same transport blocks in another allocation.
 
-        A `PUSCHReceiver` of the new transmitter takes the soft buffer of one of this transmitter.
+        A `PUSCHReceiver` of the new transmitter accepts the soft buffer from a receiver of this
+        transmitter.
 
         Args:
             pusch_configs: The new resource blocks, symbols, layers or modulation. Their MCS gives
@@ -168,7 +171,8 @@ class PUSCHTransmitterBase:
             A new `PUSCHTransmitter`.
 
         Raises:
-            ValueError: The configurations have other RNTIs or scrambling IDs than the first ones.
+            ValueError: The configurations have different RNTIs or scrambling IDs from the original
+                ones.
         """
         other = type(self).__new__(type(self))
         other._init_block(**placement_of(self))
@@ -189,5 +193,5 @@ class PUSCHTransmitterBase:
 
     @property
     def tb_encoder(self) -> TBEncoderBase:
-        """The `TBEncoder`, which has the sizes and from which a `TBDecoder` is made."""
+        """The transmitter's `TBEncoder`, which gives the sizes and can be passed to `TBDecoder`."""
         return self._tb_encoder

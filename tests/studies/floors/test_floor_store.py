@@ -194,7 +194,7 @@ def test_sigterm_delivers_the_finished_curves(store, tmp_path):
     process.send_signal(signal.SIGTERM)
     output, errors = process.communicate()
     assert process.returncode == 143
-    assert "H_14" in output and "goes on from" in errors and "Traceback" not in errors
+    assert "H_14" in output and "resumes from" in errors and "Traceback" not in errors
     assert table.read_bytes().decode() == g12.error_floor("cycle:3", [6, 8], effort=0.2).to_csv()
 
 

@@ -53,7 +53,7 @@ def test_esno_is_the_energy_of_a_symbol():
         (g12.simulate, {"p": 0.1}, "channel='bsc' or 'bec'"),
         (g12.simulate, {"ebno_db": 1, "channel": "bec"}, "swept over p"),
         (g12.simulate, {"p": 0.7, "channel": "bsc"}, "0.7"),
-        (g12.error_floor, {"p": 0.1}, "takes no p.*Use simulate"),
+        (g12.error_floor, {"p": 0.1}, "does not accept p.*Use simulate"),
         (g12.error_floor, {"p": 0.1, "channel": "bsc"}, "BPSK on AWGN"),
     ],
 )

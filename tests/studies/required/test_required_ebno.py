@@ -121,7 +121,7 @@ def test_a_floor_and_a_budget_are_reported():
     with pytest.warns(UserWarning, match="guessing at BLER 1e-2: an error floor keeps the BLER at"):
         rows = g12.required_ebno(REPETITION, 1e-2, decoder=guessing)
     assert (rows[0].status, math.isnan(rows[0].ebno_db)) == ("floor", True)
-    with pytest.raises(ValueError, match="no curve got to its target"):
+    with pytest.raises(ValueError, match="no curve reached its target"):
         rows.plot()
     with pytest.warns(UserWarning, match="20,000 frames ran out, before the interval was within"):
         rows += g12.required_ebno(REPETITION, 1e-2, max_frames=2e4)
@@ -155,7 +155,7 @@ def test_a_failing_decoder_loses_no_other_curve():
     [
         ({"bler": 0}, "bler"),
         ({"bler": [0.1, 1]}, "bler"),
-        ({"bler": []}, "bler must be 1 to 100 values"),
+        ({"bler": []}, "bler must have 1 to 100 values"),
         ({"tolerance": 0}, "tolerance"),
         ({"max_frames": 0.5}, "max_frames"),
         ({"channel": "bsc"}, "has no Eb/N0 to search for"),

@@ -156,4 +156,4 @@ def test_files_of_the_newest_versions(tmp_path):
     assert [(p.axis_value, p.label, p.user_decoder) for p in floors] == [(8, "hard", "slicer")]
     assert repr(floors).splitlines()[1].startswith("Es/N0")
     for text in (repr(floors), floors.to_csv(), floors.to_latex()):
-        assert "cannot be told, since the decoder returns only message bits" in text
+        assert "are unknown, since the decoder returns only message bits" in text

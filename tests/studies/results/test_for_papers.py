@@ -95,7 +95,7 @@ def test_a_users_legend_keeps_every_entry():
         "H_26 (52, 27) #2",
     ]
     assert len({line.get_color() for line in panel.lines if "52" in line.get_label()}) == 3
-    assert legend_texts(panel_of(FLOORS)) == ["H_14 (21, 8)", "estimate, in its 95 % interval"]
+    assert legend_texts(panel_of(FLOORS)) == ["H_14 (21, 8)", "estimate with 95 % interval"]
 
 
 @pytest.mark.slow
@@ -108,7 +108,7 @@ def test_eps_has_opaque_bands_and_leaves_the_figure_as_it_was(tmp_path, caplog):
 
 def test_pgf_says_that_it_needs_tex(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(OSError, match=r"needs a TeX.*or write a \.pdf or \.eps"):
+    with pytest.raises(OSError, match=r"needs TeX.*or write a \.pdf or \.eps"):
         COUNTS.plot(tmp_path / "curves.pgf")
     assert not list(tmp_path.iterdir())
 
