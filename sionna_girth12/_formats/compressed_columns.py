@@ -2,7 +2,8 @@
 
 They hold the column offsets `colptr`, the rows `rowval`, both from 0, and perhaps values `nzval`.
 .bincsc.json and .qccsc.json have these as keys of a JSON object. The older .cscmat has the line
-`rows columns entries`, and then a line for each array.
+`rows columns entries`, and then a line for each array. Its arrays, but not that first line, may be
+hexadecimal with no prefix, which the comment that names them then says.
 
 The values of a quasi-cyclic code are shifts from 1 to Z: Z is the identity, and 0 a zero block.
 """
@@ -21,9 +22,14 @@ from .plain.number_rows import NumberRows, all_binary
 from .qc import code_from_blocks
 from .read_options import ReadOptions
 from .remedies import AmbiguousFileError, Remedy
-from .text import LineError
+from .text import LineError, at_line
 
 _EXPANSION_FACTOR = re.compile(r"^#.*expansion factor (\d{1,9})", re.MULTILINE)
+_HEXADECIMAL_COMMENT = re.compile(r"#.*colptr.*hexadecimal")
+#: The comments of a .cscmat file are looked for in this many characters at its start.
+_HEADER_LENGTH = 4096
+_FIELD = re.compile(r"""[^\s,;|"']+""")
+_HEXADECIMAL_NUMBER = re.compile(r"(?:0x)?[0-9a-f]{1,15}", re.IGNORECASE)
 
 
 def matches_json(text: str) -> bool:
@@ -42,8 +48,35 @@ def matches(numbers: NumberRows) -> bool:
 
 def stated_lifting_size(text: str) -> int | None:
     """Return the circulant size that a comment at the top of a .cscmat file states."""
-    comment = _EXPANSION_FACTOR.search(text, 0, 4096)
+    comment = _EXPANSION_FACTOR.search(text, 0, _HEADER_LENGTH)
     return int(comment[1]) if comment else None
+
+
+def is_hexadecimal(text: str) -> bool:
+    """Return whether a text is a .cscmat file whose comment says that it is hexadecimal."""
+    return _HEXADECIMAL_COMMENT.search(text, 0, _HEADER_LENGTH) is not None
+
+
+def in_decimal(bare_text: str) -> str:
+    """Rewrite a hexadecimal .cscmat file, given without its comments, in decimal."""
+    lines = bare_text.split("\n")
+    is_array = False
+    for index, line in enumerate(lines):
+        if is_array:
+            with at_line(index + 1):
+                lines[index] = _FIELD.sub(_decimal_number, line)
+        else:
+            sizes = _FIELD.findall(line)
+            is_array = len(sizes) == 3 and all(size.isdecimal() for size in sizes)
+    if not is_array:
+        raise ValueError("the line `rows columns entries`, in decimal, is missing")
+    return "\n".join(lines)
+
+
+def _decimal_number(field: re.Match[str]) -> str:
+    if not _HEXADECIMAL_NUMBER.fullmatch(field[0]):
+        raise ValueError(f"{field[0]!r:.40} is not a hexadecimal number of up to 15 digits")
+    return str(int(field[0], 16))
 
 
 def read(numbers: NumberRows, options: ReadOptions) -> Code:

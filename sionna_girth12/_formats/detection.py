@@ -79,6 +79,9 @@ def _read_unmarked_text(text: str, options: ReadOptions) -> FileContent:
         options, values=options.values or notation, polynomial=options.polynomial or polynomial
     )
     bare_text = without_comments(text)
+    if options.format in (None, "csc") and compressed_columns.is_hexadecimal(text):
+        bare_text = compressed_columns.in_decimal(bare_text)
+        options = replace(options, format="csc")
     if options.format in (None, "coordinates") and keyed_coordinates.matches(bare_text):
         return FileContent(keyed_coordinates.read(bare_text, options))
     if protograph := _PROTOGRAPH.match(bare_text):
@@ -112,6 +115,8 @@ def holds_more_than_one_code(data: bytes) -> bool:
         return len(variables) > 1
     text = decode(data)
     if code_json.matches(text) or compressed_columns.matches_json(text):
+        return False
+    if compressed_columns.is_hexadecimal(text):
         return False
     if octave.matches(text):
         return len(octave.variables(text)) > 1

@@ -90,6 +90,14 @@ def cscmat(matrix, comment=""):
     return f"# 0.1.0\n# {comment}\n" + joined(arrays + [matrix.data] * bool(comment), end="\n\n")
 
 
+def hexadecimal_cscmat(matrix, comment=""):
+    matrix = sp.csc_matrix(matrix)
+    arrays = [matrix.indptr, matrix.indices] + [matrix.data] * bool(comment)
+    lines = [(*matrix.shape, matrix.nnz), *([f"{number:x}" for number in row] for row in arrays)]
+    header = f"# 0.1.0\n# The arrays `colptr` and `rowval` are hexadecimal.\n# {comment}\n"
+    return header + joined(lines, end="\n\n")
+
+
 def keyed(matrix, keys=""):
     sizes = f"nc: {matrix.shape[1]}\nmc: {matrix.shape[0]}\nnnz: {matrix.sum()}\n"
     return sizes + keys + joined(np.argwhere(matrix))
@@ -110,6 +118,7 @@ BINARY_STYLES = {
     "alist and a note": lambda h: joined(styles.alist(h)) + "\nThe girth is 6.\n",
     "CSC JSON": csc_json,
     "cscmat": cscmat,
+    "cscmat in hexadecimal": hexadecimal_cscmat,
     "keyed": keyed,
     "numbered rows": numbered_rows,
     "truth values": lambda h: styles.workbook((2, 3), H=h.astype(bool).tolist()),
@@ -134,9 +143,43 @@ def test_quasi_cyclic_layouts_need_no_argument(load, seed):
     for content in (
         csc_json(from_one, qc_expansion_factor=SIZE),
         cscmat(from_one, f"exponents with expansion factor {SIZE}."),
+        hexadecimal_cscmat(from_one, f"exponents with expansion factor {SIZE}."),
         joined([[*table.shape[::-1], SIZE], *table]) + "\n\nupper bound = 20\nfound in May\n",
     ):
         assert_holds(load(content), lifted(table))
+
+
+HEXADECIMAL_SHIFTS = """\
+# 0.1.0
+# The arrays `colptr`, `rowval` and `stored_values` are hexadecimal.
+# Shifts, with expansion factor 500.
+2 3 5
+
+0 2 3 5
+
+0 1 1 0 1
+
+10 1e2 ff 1f4 a
+"""
+
+
+def test_hexadecimal_shifts_that_look_like_decimal_numbers(load):
+    code = load(HEXADECIMAL_SHIFTS)
+    assert code.exponents.tolist() == [[16, -1, 0], [482, 255, 10]]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("1e2", "1.00E+02", "line 10: '1.00E.02' is not a hexadecimal number"),
+        ("ff", "fg", "line 10: 'fg' is not a hexadecimal number"),
+        (" a\n", "\n", "must come a line of column offsets"),
+        ("2 3 5\n\n0 2", "0 2", "`rows columns entries`, in decimal, is missing"),
+    ],
+)
+def test_a_damaged_hexadecimal_file_is_refused(load, old, new, message):
+    with pytest.raises(ValueError, match=message):
+        load(HEXADECIMAL_SHIFTS.replace(old, new))
 
 
 def test_every_version_of_an_appended_variable_can_be_chosen(load):
