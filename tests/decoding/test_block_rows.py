@@ -10,6 +10,8 @@ import sionna_girth12 as g12
 from sionna_girth12._algebra.cut_circulants import cut_circulant_size
 from sionna_girth12._constructions.nr.base_graphs import lift_base_graph, select_base_graph
 from sionna_girth12._decoding.block_rows import block_row_size
+from sionna_girth12._studies.curve_decoder import CurveDecoder
+from sionna_girth12._studies.floors.curve import FloorCurve
 
 
 def cut_matrix(exponents, size, k, checks):
@@ -105,3 +107,16 @@ def test_stored_counts_are_reused_unless_they_were_decoded_with_other_block_rows
     assert curve_id(short_first_rows(), "natural") == "f85df9b49ddbc9eef02a0e17eec90ab3"
     assert curve_id(short_first_rows(), "optimized") != "b84c0dceea93d3879fd6a4b0abbf5939"
     assert curve_id(short_first_rows(), "reversed") != "23bc0dfed9e3c1a325b0f8c57b73cc66"
+
+
+def test_stored_estimates_are_set_apart_in_the_same_cases(monkeypatch):
+    def identities():
+        decoder = CurveDecoder({"cn_schedule": "layered", "layer_order": "optimized"})
+        codes = g12.nr_code(100, 250), short_first_rows()
+        return [FloorCurve(code, decoder, [3.0], None, 0, 1.0).identity for code in codes]
+
+    of_5g, of_corrected = identities()
+    monkeypatch.setattr(CurveDecoder, "layer_identity", lambda self, code: {})
+    old_of_5g, old_of_corrected = identities()
+    assert of_5g == old_of_5g
+    assert of_corrected != old_of_corrected

@@ -22,6 +22,11 @@ def floors():
     return g12.error_floor(**STUDY, threads=1)
 
 
+def test_failures_that_are_spread_over_many_classes_are_summed_up(floors):
+    causes = {(size, 2): 0.04 for size in range(5, 30)}
+    assert "many classes" in repr(g12.Floors([replace(floors[0], causes=causes)]))
+
+
 def test_a_curve_ends_at_its_target(floors):
     *reached, last = (point.bler for point in floors if not point.skipped)
     assert last <= 1e-10 < min(reached)
