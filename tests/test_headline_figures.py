@@ -1,6 +1,7 @@
 """The README states the figures of docs/data, and the true output of its first example."""
 
 import csv
+import json
 import re
 import runpy
 
@@ -71,3 +72,13 @@ def test_the_learned_decoder():
     assert [p for p in points if "weights" in p.decoder] == [trained]
     claimed = stated(r"BLER of (\S+)·10⁻⁹ at 6 dB, .*? gives (\S+)·10⁻⁸")
     assert claimed == pytest.approx([trained.bler * 1e9, best_plain.bler * 1e8], abs=0.05)
+
+
+def test_the_gain_of_optimized_codes():
+    cases = json.loads((DATA / "optimize.json").read_text())
+    by_iterations = {c["num_iter"]: c for c in cases if (c["n"], c["bler"]) == (1024, 1e-2)}
+    compared = [by_iterations[2], by_iterations[20]]
+    assert all(case["edges"] <= case["rival_edges"] for case in compared)
+    gains = [case["theirs"]["ebno_db"] - case["ours"]["ebno_db"] for case in compared]
+    claimed = stated(r"gains (\S+) dB with 2 layered iterations, and (\S+) dB with 20")
+    assert claimed == pytest.approx(gains, abs=0.05)
