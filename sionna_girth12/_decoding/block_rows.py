@@ -29,18 +29,6 @@ def block_row_size(matrix: sp.csr_matrix) -> int:
     return _estimated_size(matrix)
 
 
-def corrected_block_row_size(matrix: sp.csr_matrix) -> int | None:
-    """Return the `block_row_size` of a cut matrix for which the estimate is wrong, or else None.
-
-    A store may hold results that were decoded with the estimated block rows. This value sets the
-    curves of such a matrix apart from those, and lets all other curves keep their identity.
-    """
-    if circulant_size(matrix) > 1:
-        return None
-    size = cut_circulant_size(matrix)
-    return None if size in (1, _estimated_size(matrix)) else size
-
-
 def _estimated_size(matrix: sp.csr_matrix) -> int:
     """Guess the circulant size of a matrix that has lost any columns, or return 1 for none."""
     # Two signs may show where the second block row starts. The first can fail for tiny circulants

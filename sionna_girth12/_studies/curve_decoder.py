@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from .._code.code import Code, structure_of
-from .._decoding.block_rows import corrected_block_row_size
 from .._decoding.interface import StudyDecoder
 from .._decoding.options import described_options
 from .._decoding.study_decoders import make_study_decoder
@@ -42,17 +41,6 @@ class CurveDecoder:
     def identity(self) -> object:
         """The JSON value that identifies the decoder, with its options, in a store."""
         return self.described if self.user is None else [self.user.identity, self.described]
-
-    def layer_identity(self, code: Code) -> dict[str, int]:
-        """Return what a curve's identity needs besides the options to fix the order of the layers.
-
-        It is empty unless the order names block rows, and those of this code are not the ones with
-        which older stores were filled.
-        """
-        if self.options.get("layer_order") in (None, "natural"):
-            return {}
-        size = corrected_block_row_size(structure_of(code).mother.matrix)
-        return {} if size is None else {"block_row_size": size}
 
     @property
     def user_name(self) -> str | None:

@@ -10,8 +10,6 @@ import sionna_girth12 as g12
 from sionna_girth12._algebra.cut_circulants import cut_circulant_size
 from sionna_girth12._constructions.nr.base_graphs import lift_base_graph, select_base_graph
 from sionna_girth12._decoding.block_rows import block_row_size
-from sionna_girth12._studies.curve_decoder import CurveDecoder
-from sionna_girth12._studies.floors.curve import FloorCurve
 
 
 def cut_matrix(exponents, size, k, checks):
@@ -94,29 +92,3 @@ def short_first_rows():
 
 def test_an_optimized_order_names_the_block_rows_of_a_cut_matrix():
     assert sorted(g12.optimized_layer_order(short_first_rows(), 3)) == [0, 1, 2, 3]
-
-
-def curve_id(code, layer_order):
-    options = {"cn_schedule": "layered", "layer_order": layer_order, "num_iter": 3}
-    return g12.simulate(code, 0.0, max_frames=1, **options)[0].curve
-
-
-def test_stored_counts_are_reused_unless_they_were_decoded_with_other_block_rows():
-    # These identities are in stores from the time when all block rows were estimated.
-    assert curve_id(g12.nr_code(100, 250), "optimized") == "3772cf888183b71a4bb3088502a354be"
-    assert curve_id(short_first_rows(), "natural") == "f85df9b49ddbc9eef02a0e17eec90ab3"
-    assert curve_id(short_first_rows(), "optimized") != "b84c0dceea93d3879fd6a4b0abbf5939"
-    assert curve_id(short_first_rows(), "reversed") != "23bc0dfed9e3c1a325b0f8c57b73cc66"
-
-
-def test_stored_estimates_are_set_apart_in_the_same_cases(monkeypatch):
-    def identities():
-        decoder = CurveDecoder({"cn_schedule": "layered", "layer_order": "optimized"})
-        codes = g12.nr_code(100, 250), short_first_rows()
-        return [FloorCurve(code, decoder, [3.0], None, 0, 1.0).identity for code in codes]
-
-    of_5g, of_corrected = identities()
-    monkeypatch.setattr(CurveDecoder, "layer_identity", lambda self, code: {})
-    old_of_5g, old_of_corrected = identities()
-    assert of_5g == old_of_5g
-    assert of_corrected != old_of_corrected

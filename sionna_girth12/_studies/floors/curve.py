@@ -67,7 +67,6 @@ class FloorCurve:
         """A hash of the code, the decoder, the seed and the effort, but not of the points."""
         content = structure_of(self.code).digest, self.code.info_positions.tolist()
         parts = [content, self.decoder.identity, self.seed, self.effort, ESTIMATOR_VERSION]
-        parts.extend(self.decoder.layer_identity(self.code).items())
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
 
     def run_pilot(

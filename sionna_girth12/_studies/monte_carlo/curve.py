@@ -98,7 +98,6 @@ class MonteCarloCurve:
             "seed": self.seed,
             "scheme": self.scheme,
             **channel.identity,
-            **self.decoder.layer_identity(code),
         }
         if self.axis != EBNO_DB:
             identity["axis"] = self.axis.name
