@@ -1,8 +1,9 @@
-"""The native engine against the inter-frame SIMD decoders of AFF3CT, on one core. Run it alone.
+"""The speed of the native engine against the inter-frame SIMD decoders of AFF3CT, on one core.
 
     python benchmarks/aff3ct.py LIBRARY
 
-LIBRARY is a shared library, built elsewhere, that offers three decoders of 20 iterations:
+It prints Mb/s of information bits and frame errors, for docs/speed.md. Run it on an idle machine.
+LIBRARY is a shared library that you build around AFF3CT. It offers three decoders of 20 iterations:
 
     void *make(int kind, int k, int n, int m, int ones, const int *rows, const int *columns,
                const unsigned *info_positions);
@@ -13,11 +14,12 @@ min-sum scaled by 0.75, with early stop: from float to int, and from short to sh
 """
 
 import ctypes
-import sys
 from functools import partial
 
 import numpy as np
-from racing import logits_at, race
+from command_line import parser_for
+from quick import QUICK
+from timing import logits_at, throughputs
 
 import sionna_girth12 as g12
 
@@ -32,6 +34,9 @@ CODES = [
 SUM_PRODUCT_BITS, MIN_SUM_BITS = 2**20, 2**23
 INT16_STEPS_PER_LLR = 8
 MIN_SUM = {"cn_update": "normalized-minsum", "scale": 0.75, "cn_schedule": "layered"}
+if QUICK:
+    CODES = CODES[-1:]
+    SUM_PRODUCT_BITS = MIN_SUM_BITS = 2**16
 
 
 def peer(library, kind, code, logits):
@@ -54,7 +59,9 @@ def print_row(code, decoders, frames):
     """Print each decoder's Mb/s of information bits, and its frame errors."""
     # `logits_at` draws its messages first, from the same seed.
     sent = np.random.default_rng(0).integers(0, 2, (frames, code.k)) != 0
-    rates = race({name: [(run, frames * code.k / 1e6)] for name, run in decoders.items()}, turns=3)
+    rates = throughputs(
+        {name: [(run, frames * code.k / 1e6)] for name, run in decoders.items()}, turns=3
+    )
     cells = (
         f"{name} {np.median(rates[name]):.1f} ({((run() != 0) != sent).any(axis=1).sum()})"
         for name, run in decoders.items()
@@ -63,6 +70,7 @@ def print_row(code, decoders, frames):
 
 
 def compare(library, code, ebno_db):
+    """Print a row for sum-product, and one for min-sum."""
     logits = logits_at(code, ebno_db, SUM_PRODUCT_BITS // code.n // 64 * 64)
     decoders = {"AFF3CT": peer(library, 0, code, logits)}
     for rule in ("boxplus", "boxplus-phi"):
@@ -81,9 +89,9 @@ def compare(library, code, ebno_db):
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    aff3ct = ctypes.CDLL(sys.argv[1])
+    parser = parser_for(__doc__)
+    parser.add_argument("library")
+    aff3ct = ctypes.CDLL(parser.parse_args().library)
     aff3ct.make.restype = ctypes.c_void_p
     for text, ebno_db in CODES:
         compare(aff3ct, g12.code_from(text), ebno_db)

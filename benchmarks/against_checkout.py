@@ -1,20 +1,31 @@
-"""This checkout's speed as a ratio to another's, such as the last release. Run it alone.
+"""The speed of this checkout as a ratio to another's, such as the last release.
 
-python benchmarks/against_checkout.py PATH
+    python benchmarks/against_checkout.py CHECKOUT
 
-Each checkout runs in its own process, and the two take turns at each job.
+CHECKOUT is the folder of the other version. The jobs decode, train, encode, analyse and build
+codes, and a ratio above 1 says that this checkout is faster. Each checkout runs in its own process,
+and the two take turns at each job. It needs Sionna 1.x and an idle machine. docs/development.md
+suggests it as the check of whether a change costs speed.
 """
 
+import argparse
 import os
 import subprocess
 import sys
-import time
+import tempfile
 from functools import partial
 from pathlib import Path
 from statistics import median
 
+from command_line import checkout, parser_for
+from quick import QUICK
+from timing import throughput
+
+#: The codes that are decoded, each with an Eb/N0 in dB.
+CODES = (("weight3:12", 4.5), ("cycle:4,field=64", 2.5))
 TURNS = 7
-SECONDS = 0.15
+if QUICK:
+    CODES, TURNS = (("weight3:3", 4.5),), 1
 
 
 def jobs():
@@ -35,12 +46,10 @@ def jobs():
         return tape.gradient(loss, logits)
 
     generator = np.random.default_rng(0)
-    for name, ebno_db in (("weight3:12", 4.5), ("cycle:4,field=64", 2.5)):
+    for name, ebno_db in CODES:
         code = g12.code_from(name)
-        bits, mean = (
-            generator.integers(0, 2, (512, code.k)),
-            4 * code.coderate * 10 ** (ebno_db / 10),
-        )
+        bits = generator.integers(0, 2, (512, code.k))
+        mean = 4 * code.coderate * 10 ** (ebno_db / 10)
         logits = generator.normal(mean * (2.0 * code.encode(bits) - 1), (2 * mean) ** 0.5)
         logits, soft = logits.astype(np.float32), g12.Decoder(code, hard_out=False)
         yield f"{name}, native", partial(code.decode, logits)
@@ -65,35 +74,55 @@ def serve():
         job()
         print(name, flush=True)
         while input() == "time":
-            start, calls = time.perf_counter(), 0
-            while time.perf_counter() < start + SECONDS:
-                job()
-                calls += 1
-            print(calls / (time.perf_counter() - start), flush=True)
+            print(throughput(job, 1), flush=True)
 
 
-def ask(process, request):
-    print(request, file=process.stdin, flush=True)
-    return process.stdout.readline().strip()
+class Worker:
+    """A process that runs `serve` with the package of one checkout."""
+
+    def __init__(self, root, log):
+        self.root, self.log = root, log
+        self.process = subprocess.Popen(
+            [sys.executable, __file__, root, "--serve"],
+            env=os.environ | {"PYTHONPATH": str(root)},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            text=True,
+        )
+
+    def answer(self):
+        """Return the next line of its output, which is empty after the last job."""
+        line = self.process.stdout.readline().strip()
+        if not line and self.process.wait() != 0:
+            self.log.seek(0)
+            sys.exit(f"{self.log.read()}\nA job failed in {self.root}")
+        return line
+
+    def ask(self, request):
+        print(request, file=self.process.stdin, flush=True)
+        return self.answer()
 
 
 def compare(other):
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    ours, theirs = (
-        subprocess.Popen(
-            [sys.executable, __file__],
-            env=os.environ | {"PYTHONPATH": str(root)},
-            text=True,
-            **pipes,
-        )
-        for root in (Path(__file__).resolve().parents[1], Path(other).resolve())
-    )
-    name, _ = ours.stdout.readline().strip(), theirs.stdout.readline()
-    while name:
-        ratios = [float(ask(ours, "time")) / float(ask(theirs, "time")) for _ in range(TURNS)]
-        print(f"{name:32} {median(ratios):5.2f}×", flush=True)
-        name, _ = ask(ours, "next"), ask(theirs, "next")
+    with tempfile.TemporaryFile("w+") as our_log, tempfile.TemporaryFile("w+") as their_log:
+        ours = Worker(Path(__file__).resolve().parents[1], our_log)
+        theirs = Worker(other, their_log)
+        name = ours.answer()
+        theirs.answer()
+        while name:
+            ratios = [float(ours.ask("time")) / float(theirs.ask("time")) for _ in range(TURNS)]
+            print(f"{name:32} {median(ratios):5.2f}×", flush=True)
+            name = ours.ask("next")
+            theirs.ask("next")
 
 
 if __name__ == "__main__":
-    compare(sys.argv[1]) if sys.argv[1:] else serve()
+    parser = parser_for(__doc__)
+    parser.add_argument("checkout", type=checkout)
+    parser.add_argument("--serve", action="store_true", help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    if args.serve:
+        serve()
+    else:
+        compare(args.checkout)

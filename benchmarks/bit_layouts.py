@@ -1,14 +1,16 @@
-"""Compare the candidates behind the bit layout of `Encoder`: Eb/N0 in dB for BLER 1e-2 on AWGN.
+"""The Eb/N0 that each order of a codeword's bits needs under QAM, for docs/drop-in.md.
 
-python benchmarks/bit_layouts.py [CODE ...]
+    python benchmarks/bit_layouts.py [CODE ...]
 
-Sum-product, flooding, at most 20 iterations. `required_ebno` takes no bit order, so its search is
-driven from here. A figure is within 0.05 dB.
+It compares the order that `Encoder` uses with its alternatives. A CODE is a text such as
+"weight3:6", or a file. A figure is Eb/N0 in dB for a BLER of 1e-2 on AWGN, within 0.05 dB, with
+flooding sum-product and at most 20 iterations. `required_ebno` takes no bit order, so its search is
+driven from here.
 """
 
-import sys
-
 import numpy as np
+from command_line import parser_for
+from quick import QUICK
 
 import sionna_girth12 as g12
 from sionna_girth12._channel.bit_interleavers import bit_order, row_column, whole_symbols_first
@@ -35,12 +37,16 @@ CODES = (
 )
 GOAL = Goal(bler=1e-2, tolerance=0.05, max_frames=1_000_000)
 BITS_PER_SYMBOL = (4, 6, 8)
+if QUICK:
+    CODES = ("design:24,48,field=2", "design:24,48,field=16")
+    GOAL, BITS_PER_SYMBOL = Goal(bler=0.1, tolerance=1.0, max_frames=2000), (6,)
 
 
 def binary_candidates(code: Structure, bits: int) -> dict[str, Array]:
-    """The safest places go to the first, the heaviest or the lightest columns.
+    """Return bit orders by name. A QAM symbol's most reliable bits go to chosen columns.
 
-    "but 2" leaves the columns of weight 2 out of that, and sends them last, in plain order.
+    Those are the first, the heaviest or the lightest ones. "but 2" leaves the columns of weight 2
+    out of that, and sends them last, in plain order.
     """
     weights, rows = code.pcm.getnnz(axis=0)[code.sent], row_column(code.n, bits)
     twos, others = np.flatnonzero(weights == 2), np.flatnonzero(weights != 2)
@@ -57,7 +63,7 @@ def binary_candidates(code: Structure, bits: int) -> dict[str, Array]:
 
 
 def nonbinary_candidates(code: Structure, bits: int) -> dict[str, Array]:
-    """The last two take a symbol apart: to equally safe places, or to the places that it had."""
+    """Return bit orders by name. The last two spread a code symbol over several QAM symbols."""
     whole_first = whole_symbols_first(code)
     spread = whole_first.copy()
     for place in range(bits):
@@ -71,7 +77,7 @@ def nonbinary_candidates(code: Structure, bits: int) -> dict[str, Array]:
     }
 
 
-def needed_db(code: Structure, bits: int) -> float:
+def required_ebno_db(code: Structure, bits: int) -> float:
     link = NativeLink(code, ChannelSettings(bits), make_study_decoder(code, {"early_stop": True}))
     counts: dict[float, Counts] = {}
     search = CrossingSearch(GOAL, counts, min_frames=32)
@@ -84,13 +90,15 @@ def needed_db(code: Structure, bits: int) -> float:
 
 
 def main() -> None:
-    for text in sys.argv[1:] or CODES:
+    parser = parser_for(__doc__)
+    parser.add_argument("codes", nargs="*", default=CODES)
+    for text in parser.parse_args().codes:
         code = structure_of(g12.code_from(text))
         candidates = binary_candidates if code.field is None else nonbinary_candidates
         print(f"{text:28}", *(f"{name:>11}" for name in candidates(code, 4)))
         for bits in BITS_PER_SYMBOL:
             figures = (
-                needed_db(code.interleaved(o), bits) for o in candidates(code, bits).values()
+                required_ebno_db(code.interleaved(o), bits) for o in candidates(code, bits).values()
             )
             print(f"{2**bits:24}-QAM", *(f"{figure:11.2f}" for figure in figures), flush=True)
 

@@ -1,18 +1,21 @@
-"""A BLER table as `PHYAbstraction` reads it, against fresh counts and against Sionna's own table.
+"""The accuracy of a BLER table as Sionna's `PHYAbstraction` reads it, for docs/bler-tables.md.
 
     girth12 bler-table sample.json --category pdsch --mcs 0,7,14,20,28
-    python benchmarks/bler_tables.py sample.json [CASES]
+    python benchmarks/bler_tables.py TABLE [CASES]
 
-The cases are random pairs of an MCS and a size, with the sizes even on a logarithmic scale. Each
-fresh count is a `required_ebno` with other noise than the table's, and has a standard error of
-about 0.02 dB. The table must have 5G's code and the default decoder. 30 cases take a CPU minute.
+TABLE is a file such as sample.json above, with 5G's code and the default decoder. The script prints
+how far its SNR for a BLER of 0.1 and of 0.01 lies from a fresh count, and the same for Sionna's own
+table. The CASES, by default 30, are random pairs of an MCS and a size, with the sizes even on a
+logarithmic scale. Each fresh count is a `required_ebno` with other noise than the table's, and has
+a standard error of about 0.02 dB. 30 cases take a CPU minute.
 """
 
 import json
-import sys
 from pathlib import Path
 
 import numpy as np
+from command_line import parser_for
+from quick import QUICK
 from sionna.sys import PHYAbstraction
 
 import sionna_girth12 as g12
@@ -21,6 +24,9 @@ from sionna_girth12._studies.bler_tables.mcs import McsTableName
 
 BLERS = (0.1, 0.01)
 SNR_DB = np.arange(-20, 40, 0.005, dtype=np.float32)
+NUM_CASES, TOLERANCE_DB = 30, 0.04
+if QUICK:
+    NUM_CASES, TOLERANCE_DB = 1, 1.0
 
 
 def read_snr_db(abstraction, name, mcs, size):
@@ -33,7 +39,12 @@ def read_snr_db(abstraction, name, mcs, size):
 def counted_snr_db(row, size):
     code = code_of(row, size, None)
     found = g12.required_ebno(
-        code, BLERS, tolerance=0.04, num_bits_per_symbol=row.bits_per_symbol, seed=1, threads=1
+        code,
+        BLERS,
+        tolerance=TOLERANCE_DB,
+        num_bits_per_symbol=row.bits_per_symbol,
+        seed=1,
+        threads=1,
     )
     ebno_db = np.array([each.ebno_db for each in found])
     return ebno_db + 10 * np.log10(row.bits_per_symbol * code.coderate)
@@ -73,5 +84,8 @@ def main(path, num_cases):
 
 
 if __name__ == "__main__":
-    cases = int(sys.argv[2]) if sys.argv[2:] else 30
-    main(sys.argv[1], cases)
+    parser = parser_for(__doc__)
+    parser.add_argument("table")
+    parser.add_argument("cases", nargs="?", type=int, default=NUM_CASES)
+    args = parser.parse_args()
+    main(args.table, args.cases)

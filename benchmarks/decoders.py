@@ -1,18 +1,22 @@
-"""Our engines against Sionna's decoder, each at its best mode and batch size. Run it alone.
+"""The speed of our decoders as a ratio to that of Sionna 1.x, for docs/speed.md.
 
-python benchmarks/decoders.py [CODE ...] [--rules RULE ...] [--turns N]
+    python benchmarks/decoders.py [CODE ...] [--rules RULE ...] [--turns N]
 
-Every figure is a ratio of frames a second, for flooding with 20 iterations on all cores.
+A CODE is a text such as "weight3:6", or a file; a RULE is boxplus-phi, boxplus or minsum. The
+columns are the `Decoder` block, a training step through it, the native engine, and a whole
+simulation. Each is a ratio of frames a second, for flooding with 20 iterations on all cores, with
+each side in its best mode and at its best batch size. Run it on an idle machine.
 """
 
-import argparse
 from functools import partial
 
 import numpy as np
 import tensorflow as tf
-from racing import lead, race
+from command_line import parser_for
+from quick import QUICK
 from sionna.phy.fec.ldpc import LDPCBPDecoder
 from sionna.phy.utils import sim_ber
+from timing import speedup, throughputs
 
 import sionna_girth12 as g12
 
@@ -26,6 +30,13 @@ CODES = {
 RULES = ("boxplus-phi", "boxplus", "minsum")
 #: Batches hold about this many messages.
 FORWARD_SIZES, TRAINING_SIZES, NATIVE_SIZES = (2**16, 2**18, 2**20), (2**16, 2**18), (2**22, 2**24)
+#: A timed simulation of ours sends about this many messages.
+SIMULATION_SIZE = 2**28
+DEFAULT_RULES = RULES
+if QUICK:
+    CODES, DEFAULT_RULES = {"weight3:3": 5.0}, ("boxplus",)
+    FORWARD_SIZES = TRAINING_SIZES = NATIVE_SIZES = (2**8, 2**8)
+    SIMULATION_SIZE = 2**14
 
 
 def batch_for(code, size):
@@ -38,6 +49,8 @@ def logits_for(code, batch):
 
 
 def compiled(code, function, sizes, modes):
+    """Return a variant to time for each batch size and mode. The mode True is XLA."""
+
     def run(graph, logits):
         return graph(logits).numpy()
 
@@ -60,11 +73,12 @@ def training_step(decoder):
 
 
 def decoders(code, rule, turns):
+    """Return Sionna's Mb/s, and our speedups: of the block, in training, and natively."""
     theirs = LDPCBPDecoder(code.pcm, cn_update=rule, hard_out=False)
     ours = g12.Decoder(code, rule, hard_out=False, return_infobits=False)
     batches = [batch_for(code, size) for size in NATIVE_SIZES]
     options = {"cn_update": rule, "hard_out": False, "return_infobits": False}
-    forward = race(
+    forward = throughputs(
         {
             "sionna": compiled(code, theirs, FORWARD_SIZES, (True, False)),
             "tensorflow": compiled(code, ours, FORWARD_SIZES, (True,)),
@@ -73,7 +87,7 @@ def decoders(code, rule, turns):
         turns,
     )
     modes = (True, False) if rule == "boxplus-phi" else (False,)  # The others fail under XLA.
-    training = race(
+    training = throughputs(
         {
             "sionna": compiled(code, training_step(theirs), TRAINING_SIZES, modes),
             "tensorflow": compiled(code, training_step(ours), TRAINING_SIZES, (True,)),
@@ -82,18 +96,19 @@ def decoders(code, rule, turns):
     )
     return (
         np.median(forward["sionna"]) * code.k / 1e6,
-        lead(forward, "tensorflow"),
-        lead(training, "tensorflow"),
-        lead(forward, "native"),
+        speedup(forward, "tensorflow"),
+        speedup(training, "tensorflow"),
+        speedup(forward, "native"),
     )
 
 
 def simulations(code, rule, ebno_db, turns):
+    """Return the speedup of `simulate` over `sim_ber` with Sionna's decoder under XLA."""
     link = tf.function(g12.Link(code, engine="sionna", cn_update=rule), jit_compile=True)
-    frames = 2**28 // code.pcm.nnz
+    frames = SIMULATION_SIZE // code.pcm.nnz
     options = {"max_frames": frames, "target_errors": None, "cn_update": rule, "progress": False}
     batches = [batch_for(code, size) for size in FORWARD_SIZES[1:]]
-    rates = race(
+    rates = throughputs(
         {
             "sionna": [
                 (partial(sim_ber, link, [ebno_db], b, 3, verbose=False), 3 * b) for b in batches
@@ -102,13 +117,13 @@ def simulations(code, rule, ebno_db, turns):
         },
         turns,
     )
-    return lead(rates, "native")
+    return speedup(rates, "native")
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_for(__doc__)
     parser.add_argument("codes", nargs="*", default=list(CODES))
-    parser.add_argument("--rules", nargs="+", choices=RULES, default=RULES)
+    parser.add_argument("--rules", nargs="+", choices=RULES, default=DEFAULT_RULES)
     parser.add_argument("--turns", type=int, default=21)
     arguments = parser.parse_args()
     print("| Code | Rule | Sionna, Mb/s | Forward | Training | Native | Simulation |")

@@ -1,6 +1,9 @@
 """Search for the protographs of `design_code`'s long codes, by simulated annealing.
 
-python benchmarks/design_protographs.py OUTPUT.json
+    python benchmarks/design_protographs.py OUTPUT
+
+It prints each protograph's thresholds, and writes the protographs to the file OUTPUT as JSON.
+docs/design-code.md describes the codes that are built from them.
 
 A protograph serves a band of rates: dropping its last rows raises the rate. The search lowers the
 Eb/N0 at which EXIT analysis converges in ITERATIONS flooding iterations, at both ends of the band
@@ -10,12 +13,12 @@ result, as _constructions/design/protographs.json. Released codes depend on that
 
 import json
 import math
-import sys
-from pathlib import Path
 from typing import NamedTuple
 
 import numba
 import numpy as np
+from command_line import parser_for
+from quick import QUICK, output
 
 from sionna_girth12._channel import duality
 
@@ -26,6 +29,8 @@ DECODED, WEAKEST, STRONGEST = 100.0, 1e-9, 150.0
 DROPPED_BITS = 14
 #: An edge more in a hundred must save this share of the iterations.
 EDGE_PRICE = 0.2
+if QUICK:
+    ROUNDS, MOVES = 1, 10
 
 
 class Band(NamedTuple):
@@ -177,14 +182,20 @@ def search(band, table):
         base = anneal(base, band, cuts, ebno_db, temperature, table, generator)
     for rows in cuts:
         rate = band.message / (band.message + rows - band.hidden)
-        needs, edges = threshold(base, band, rows, table), base[:rows].sum() / band.message
-        print(f"rate {rate:.3f}: {needs:.2f} dB, {edges:.1f} edges a message bit", flush=True)
+        threshold_db = threshold(base, band, rows, table)
+        edges = base[:rows].sum() / band.message
+        print(
+            f"rate {rate:.3f}: {threshold_db:.2f} dB, {edges:.1f} edges a message bit", flush=True
+        )
     lines = ["".join(map(str, row[: band.message + band.core])) for row in base]
     return {"hidden": band.hidden, "core": band.core, "rows": lines}
 
 
 if __name__ == "__main__":
-    output, table = Path(sys.argv[1]), dual_table()
+    parser = parser_for(__doc__)
+    parser.add_argument("output")
+    path = output(parser.parse_args().output)
+    table = dual_table()
     found = {name: [search(band, table) for band in bands] for name, bands in FAMILIES.items()}
     document = {"format": "sionna-girth12 protographs", "version": 1, **found}
-    output.write_text(json.dumps(document, indent=1) + "\n")
+    path.write_text(json.dumps(document, indent=1) + "\n")

@@ -1,16 +1,22 @@
-"""Compare the candidates behind the rules of `design_code`: BLER at one Eb/N0 for each size.
+"""The BLER of the degrees and fields among which `design_code` chooses, for docs/design-code.md.
 
-python benchmarks/design_rules.py binary|nonbinary [N ...]
+    python benchmarks/design_rules.py binary|nonbinary [N ...]
+
+Each length N gets four rates, and each rate one Eb/N0 a little above the normal approximation. A
+column is a candidate: the degree of the heavy variable nodes or the field, and the heavy share.
 """
 
-import sys
 from collections.abc import Callable
 from typing import NamedTuple
+
+from command_line import parser_for
+from quick import QUICK
 
 import sionna_girth12 as g12
 from sionna_girth12._constructions.design.nonbinary_cycle_codes import nonbinary_design
 from sionna_girth12._constructions.design.repeat_accumulate import repeat_accumulate_design
 
+LENGTHS = (96, 384, 1536, 6144)
 LONG = 3000
 
 
@@ -38,12 +44,19 @@ FAMILIES = {
         bits=3e6,
     ),
 }
+if QUICK:
+    LENGTHS = (96,)
+    FAMILIES = {name: family._replace(bits=2000) for name, family in FAMILIES.items()}
 
 
 def main() -> None:
-    build, candidates, margin, long_margin, bits = FAMILIES[sys.argv[1]]
+    parser = parser_for(__doc__)
+    parser.add_argument("family", choices=FAMILIES)
+    parser.add_argument("lengths", nargs="*", type=int, default=LENGTHS)
+    args = parser.parse_args()
+    build, candidates, margin, long_margin, bits = FAMILIES[args.family]
     print(f"{'n':>5} {'k':>5} {'dB':>5}", *(f"{each!s:>11}" for each in candidates))
-    for n in map(int, sys.argv[2:] or (96, 384, 1536, 6144)):
+    for n in args.lengths:
         for k in (n // 3, n // 2, 3 * n // 4, 9 * n // 10):
             ebno_db = g12.normal_approximation(k, n, 1e-3) + (long_margin if n > LONG else margin)
             codes = [build(k, n, *each, 0, name=str(each)) for each in candidates]

@@ -1,15 +1,17 @@
 """What `message_type="float64"` costs the native non-binary decoder, for docs/nonbinary.md.
 
-python benchmarks/double_precision.py
+    python benchmarks/double_precision.py
 
 Each row is the median ratio of CPU times, float64 over float32, on one thread. The two take turns
-on the same frames, and run all their iterations. Run it alone.
+on the same frames, and run all their iterations. Run it on an idle machine.
 """
 
 import time
 from statistics import median
 
 import numpy as np
+from command_line import parser_for
+from quick import QUICK
 
 import sionna_girth12 as g12
 
@@ -19,6 +21,8 @@ DECODER = {"num_iter": 10, "early_stop": False, "threads": 1}
 EBNO_DB = 2.0
 BITS_IN_A_BATCH = 2**17
 TURNS = 7
+if QUICK:
+    CODES, BITS_IN_A_BATCH, TURNS = CODES[:1], 0, 1
 
 
 def noisy_logits(code):
@@ -46,6 +50,7 @@ def cost_ratio(code, schedule):
 
 
 if __name__ == "__main__":
+    parser_for(__doc__).parse_args()
     print("| (n, k) | Field | Flooding | Layered |\n|---|---|---|---|")
     for k, n, field in CODES:
         code = g12.design_code(k, n, field=field)

@@ -1,23 +1,29 @@
-"""Extended min-sum on BeiDou's (576, 288) code, for docs/nonbinary.md.
+"""The speed and the error rates of extended min-sum on BeiDou's (576, 288) code.
 
-python benchmarks/extended_min_sum.py [PEER]     the speed on one core; run it alone
-python benchmarks/extended_min_sum.py --rates    the error rates, which take a few minutes
+    python benchmarks/extended_min_sum.py            the speed on one core of an idle machine
+    python benchmarks/extended_min_sum.py PEER       the same, beside another decoder's
+    python benchmarks/extended_min_sum.py --rates    the error rates, which take a few minutes
+
+docs/speed.md uses the speeds, and docs/nonbinary.md the error rates.
 
 PEER is the executable of Lab-STICC's decoder (github.com/Lab-STICC-UBS/NB_LDPC_FB_public), with
 its default matrix format. Each side is timed in CPU time for its whole simulation: messages,
 encoder, BPSK on AWGN and a layered decoder with early stop. The peer's start-up is subtracted.
+The decoders run in alternation, three times each, and a speed is the median of the three.
 """
 
-import argparse
 import re
 import resource
 import subprocess
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from command_line import parser_for
+from quick import QUICK
 
 import sionna_girth12 as g12
 
@@ -32,11 +38,16 @@ TIMED_DECODERS = {
 }
 TIMED_EBNO_DB = 1.75
 TIMED_FRAMES = 10_000
+TURNS = 3
 #: The peer's best offset, and its limit on the steps of an elementary check node. Its LLRs are
 #: not divided by the noise variance, so its offsets are about 2/3 of ours.
 PEER_OFFSET = 0.5
 PEER_OPERATIONS = 25
 PEER_FRAMES = 4000  # It also stops at 40 frame errors.
+#: The most frames for a point of the error rates.
+MAX_FRAMES = 200_000
+if QUICK:
+    TIMED_FRAMES, PEER_FRAMES, MAX_FRAMES = 16, 100, 16
 
 
 class Run(NamedTuple):
@@ -88,14 +99,27 @@ def run_peer(executable, frames):
     return Run(min(counted, frames), frame_errors, seconds)
 
 
+def run_peer_without_start_up(executable):
+    run = run_peer(executable, PEER_FRAMES)
+    return run._replace(seconds=run.seconds - run_peer(executable, 1).seconds)
+
+
+def median_runs(decoders):
+    """Run the decoders in alternation, and return each one's run of median speed."""
+    turns = [{name: run() for name, run in decoders.items()} for _ in range(TURNS)]
+    medians = {}
+    for name in decoders:
+        runs = sorted((turn[name] for turn in turns), key=lambda run: run.frames / run.seconds)
+        medians[name] = runs[TURNS // 2]
+    return medians
+
+
 def print_speeds(peer):
-    runs = {}
-    if peer is not None:
-        run = run_peer(peer, PEER_FRAMES)
-        runs["Lab-STICC"] = run._replace(seconds=run.seconds - run_peer(peer, 1).seconds)
+    decoders = {} if peer is None else {"Lab-STICC": partial(run_peer_without_start_up, peer)}
     for name, options in TIMED_DECODERS.items():
         run_ours(options, 64)  # Compiles.
-        runs[name] = run_ours(options, TIMED_FRAMES)
+        decoders[name] = partial(run_ours, options, TIMED_FRAMES)
+    runs = median_runs(decoders)
     rates = {name: run.frames / run.seconds for name, run in runs.items()}
     baseline = next(iter(rates.values()))
     print("| Decoder | Frame errors | Frames a second | Ratio |\n|---|---|---|---|")
@@ -115,13 +139,13 @@ def print_error_rates():
         cn_schedule="layered",
         num_iter=NUM_ITER,
         target_errors=200,
-        max_frames=200_000,
+        max_frames=MAX_FRAMES,
     )
     print(results)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser = parser_for(__doc__)
     parser.add_argument("peer", nargs="?", type=Path, help="Lab-STICC's executable")
     parser.add_argument("--rates", action="store_true", help="measure the error rates instead")
     parsed = parser.parse_args()

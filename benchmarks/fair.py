@@ -1,22 +1,24 @@
-"""The tables and the figure of docs/against-5g.md: our codes and 5G's, each at its best.
+"""Our short codes against 5G's LDPC and polar codes, each at its best, for docs/against-5g.md.
 
-python benchmarks/fair.py counts|table [short|qam|low ...] [--threads N]
+    python benchmarks/fair.py counts [short|qam|low ...] [--threads N]
+    python benchmarks/fair.py table [short|qam|low ...]
 
-`counts` finds the Eb/N0 that each entrant needs, and writes its data and figure under docs/. It
-keeps its counts in fair.sqlite, so it can stop and go on. `table` times each decoder at that Eb/N0
-on one thread, so run nothing beside it. The polar code needs Sionna 1.x.
+The parts are short blocks, QAM and low rates; by default all three run. `counts` finds the Eb/N0
+that each code and decoder needs, and after all three parts writes its data and figure under docs/.
+Its counts are kept in fair.sqlite, so it can stop and go on. `table` times each decoder at that
+Eb/N0 on one thread, so run it on an idle machine. The polar code needs Sionna 1.x.
 """
 
-import argparse
 import math
 import time
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from command_line import add_jobs, one_of, parser_for, run_job
+from comparisons import DOCS, TOLERANCE_DB, layered_for, load_requirements, save_requirements
 from limits import qam_limit
 from matplotlib.figure import Figure
-from needs import layered_for, load_needs, save_needs
+from quick import QUICK, output
 
 import sionna_girth12 as g12
 from sionna_girth12._channel.settings import ChannelSettings
@@ -26,11 +28,16 @@ from sionna_girth12._constructions.nr.interleaving import link_order
 from sionna_girth12._decoding.native.decoder import NativeDecoder
 from sionna_girth12._decoding.settings import DecoderSettings
 
-DOCS = Path(__file__).parents[1] / "docs"
+DATA = DOCS / "data/fair.csv"
 STORE = "fair.sqlite"
+POLAR_BATCH = 2048
+#: The frames that are timed, in a case with a BLER of 1e-2 and in one with a lower BLER.
+TIMED_FRAMES, TIMED_FRAMES_AT_LOW_BLER = 2048, 8192
 
 
 class Case(NamedTuple):
+    """A size and a link. `field` is that of our code, and `bits` those of a modulation symbol."""
+
     n: int
     k: int
     field: int
@@ -49,7 +56,9 @@ class Case(NamedTuple):
         return qam_limit(self.k, self.n, self.bler, self.bits, self.channel)
 
 
-class Entrant(NamedTuple):
+class Scheme(NamedTuple):
+    """A kind of code, with its order of OSD and its demapping."""
+
     kind: str
     osd: int | None = None
     demapping: str = "bit"
@@ -63,7 +72,7 @@ class Entrant(NamedTuple):
     def decoder(self, case):
         return layered_for(self.code(case)) | {"early_stop": True, "osd": self.osd}
 
-    def needs(self, case, lines):
+    def required_db(self, case, lines):
         """Find its Eb/N0 among the lines of the stored table."""
         wanted = {
             "code": self.code(case).name,
@@ -78,10 +87,10 @@ class Entrant(NamedTuple):
         return float(line["ebno_db"])
 
 
-NR, NR_OSD, POLAR = Entrant("5G LDPC"), Entrant("5G LDPC", 2), Entrant("5G polar")
-OURS, OURS_OSD, BINARY = Entrant("ours"), Entrant("ours", 2), Entrant("binary")
-SYMBOLS, SYMBOLS_OSD = Entrant("ours", None, "symbol"), Entrant("ours", 2, "symbol")
-#: Each part's cases, and its entrants.
+NR, NR_OSD, POLAR = Scheme("5G LDPC"), Scheme("5G LDPC", 2), Scheme("5G polar")
+OURS, OURS_OSD, BINARY = Scheme("ours"), Scheme("ours", 2), Scheme("binary")
+SYMBOLS, SYMBOLS_OSD = Scheme("ours", None, "symbol"), Scheme("ours", 2, "symbol")
+#: Each part's cases, and its schemes.
 PARTS = {
     "short": (
         [
@@ -109,20 +118,27 @@ PARTS = {
         [NR, OURS, BINARY, NR_OSD, OURS_OSD],
     ),
 }
+if QUICK:
+    PARTS = {
+        "short": ([Case(128, 64, 256, 0.3)], [NR, OURS, OURS_OSD, POLAR]),
+        "qam": ([Case(312, 156, 64, 0.3, 6)], [NR, SYMBOLS]),
+        "low": ([Case(576, 96, 256, 0.3)], [NR, BINARY]),
+    }
+    POLAR_BATCH = TIMED_FRAMES = 16
 
 
-def takes_part(entrant, case):
+def is_measured(scheme, case):
     """OSD on 5G's matrix of the longest case would take longer than all else together."""
-    if entrant == POLAR:
+    if scheme == POLAR:
         return case.n <= 256
-    return entrant.osd is None or case.n < 2000
+    return scheme.osd is None or case.n < 2000
 
 
-def entries(parts):
+def cases_and_schemes(parts):
     for part in parts:
-        cases, entrants = PARTS[part]
+        cases, schemes = PARTS[part]
         for case in cases:
-            yield case, [each for each in entrants if takes_part(each, case)]
+            yield case, [each for each in schemes if is_measured(each, case)]
 
 
 def polar_blocks(k, n):
@@ -155,34 +171,35 @@ def polar_link(code):
     return link
 
 
-def search(case, entrant, threads):
-    if entrant == POLAR:
-        options = {"link": polar_link, "batch_size": 2048}
+def search(case, scheme, threads):
+    if scheme == POLAR:
+        options = {"link": polar_link, "batch_size": POLAR_BATCH}
     else:
-        options = entrant.decoder(case) | {"demapping": entrant.demapping}
+        options = scheme.decoder(case) | {"demapping": scheme.demapping}
         options |= {"num_bits_per_symbol": case.bits, "channel": case.channel}
-    return g12.required_ebno(entrant.code(case), case.bler, store=STORE, threads=threads, **options)
+    options |= {"tolerance": TOLERANCE_DB, "store": output(STORE), "threads": threads}
+    return g12.required_ebno(scheme.code(case), case.bler, **options)
 
 
 def counts(parts, threads):
     rows = g12.Requirements()
-    for case, entrants in entries(parts):
-        for entrant in entrants:
-            rows += search(case, entrant, threads)
-            print(case.label, *entrant, f"{rows[-1].ebno_db:.2f}", flush=True)
+    for case, schemes in cases_and_schemes(parts):
+        for scheme in schemes:
+            rows += search(case, scheme, threads)
+            print(case.label, *scheme, f"{rows[-1].ebno_db:.2f}", flush=True)
     if parts == list(PARTS):
-        save_needs(rows, "fair")
-        draw(load_needs("fair"))
+        save_requirements(rows, DATA)
+        draw(load_requirements(output(DATA)))
 
 
 def draw(lines):
-    """For each case, how far each entrant lies from the limit."""
+    """For each case, how far each scheme lies from the limit."""
     ours, theirs = "#0072B2", "#D55E00"
     figure = Figure((8, 4.4), layout="constrained")
     panel, labels = figure.subplots(), []
-    for row, (case, entrants) in enumerate(entries(PARTS)):
+    for row, (case, schemes) in enumerate(cases_and_schemes(PARTS)):
         plain, with_osd = (SYMBOLS, SYMBOLS_OSD) if case.bits > 1 else (OURS, OURS_OSD)
-        gaps = {each: each.needs(case, lines) - case.limit() for each in entrants}
+        gaps = {each: each.required_db(case, lines) - case.limit() for each in schemes}
         for pair, colour, height, name in (
             ((plain, with_osd), ours, row - 0.14, "ours"),
             ((NR, NR_OSD), theirs, row + 0.14, "5G LDPC"),
@@ -202,35 +219,35 @@ def draw(lines):
     panel.invert_yaxis()
     panel.grid(color="0.9")
     figure.legend(loc="outside upper center", ncols=5, frameon=False, handletextpad=0)
-    figure.savefig(DOCS / "figures/fair.png", dpi=120)
+    figure.savefig(output(DOCS / "figures/fair.png"), dpi=120)
 
 
-def decoding(case, entrant, ebno_db, frames):
+def decoding(case, scheme, ebno_db, frames):
     """A call that decodes so many frames, from the demapper's output."""
-    if entrant == POLAR:
+    if scheme == POLAR:
         encoder, decode = polar_blocks(case.k, case.n)
         logits = polar_logits(encoder, np.zeros((frames, case.k), np.float32), ebno_db)
         return lambda: decode(logits)
-    code, channel = entrant.code(case), ChannelSettings(case.bits, case.channel, entrant.demapping)
+    code, channel = scheme.code(case), ChannelSettings(case.bits, case.channel, scheme.demapping)
     sent = structure_of(code).interleaved(
-        link_order(code, case.bits, case.channel, entrant.demapping)
+        link_order(code, case.bits, case.channel, scheme.demapping)
     )
     transmitter = Transmitter(sent, channel)
     logits = np.zeros((frames, *transmitter.shape), np.float32)
     transmitter.send(ebno_db, RandomStreams.seeded(np.random.SeedSequence(0)), logits)
-    decoder = NativeDecoder(sent, DecoderSettings(entrant.decoder(case) | {"threads": 1}))
+    decoder = NativeDecoder(sent, DecoderSettings(scheme.decoder(case) | {"threads": 1}))
     return lambda: decoder.decode(
         np.moveaxis(logits, 1, -1), transmitter.columns, sent.plan.info, True
     )
 
 
-def table(parts, threads):
+def table(parts):
     """A cell is Eb/N0 in dB, and in brackets CPU µs a frame: the best of three turns."""
-    lines = load_needs("fair")
-    for case, entrants in entries(parts):
-        frames = 8192 if case.bler < 1e-2 else 2048
-        points = [each.needs(case, lines) for each in entrants]
-        calls = [decoding(case, *pair, frames) for pair in zip(entrants, points, strict=True)]
+    lines = load_requirements(DATA)
+    for case, schemes in cases_and_schemes(parts):
+        frames = TIMED_FRAMES_AT_LOW_BLER if case.bler < 1e-2 else TIMED_FRAMES
+        points = [each.required_db(case, lines) for each in schemes]
+        calls = [decoding(case, *pair, frames) for pair in zip(schemes, points, strict=True)]
         micros = np.min([[cpu_seconds(call) for call in calls] for _ in range(3)], 0) * 1e6 / frames
         cells = (
             f"{db:.2f} ({float(f'{us:.2g}'):,g})" for db, us in zip(points, micros, strict=True)
@@ -245,9 +262,9 @@ def cpu_seconds(call):
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("job", choices=("counts", "table"))
-    parser.add_argument("parts", nargs="*", default=list(PARTS))
-    parser.add_argument("--threads", type=int)
-    args = parser.parse_args()
-    {"counts": counts, "table": table}[args.job](args.parts, args.threads)
+    parser = parser_for(__doc__)
+    jobs = add_jobs(parser, {"counts": counts, "table": table})
+    for job in jobs.values():
+        job.add_argument("parts", nargs="*", type=one_of(PARTS), default=list(PARTS))
+    jobs["counts"].add_argument("--threads", type=int)
+    run_job(parser)

@@ -1,13 +1,16 @@
-"""Plain counts, as far down as they go in a few minutes a code, to hold `error_floor` against.
+"""Counted error rates down to about 1e-6, against which docs/floors.md checks `error_floor`.
 
-python benchmarks/floor_counts.py [--threads N] [--store FILE]
+    python benchmarks/floor_counts.py [--threads N] [--store FILE]
 
-The run can stop and go on. It counts the codes that docs/data/floor-counts.json lacks.
+It simulates the codes that docs/data/floor-counts.json lacks, for a few minutes each, and adds them
+to that file. The store, by default floor_counts.sqlite, lets a run stop and go on.
 """
 
-import argparse
 from pathlib import Path
 from typing import NamedTuple
+
+from command_line import parser_for
+from quick import QUICK, output
 
 import sionna_girth12 as g12
 
@@ -44,20 +47,24 @@ def cases():
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_for(__doc__)
     parser.add_argument("--threads", type=int)
     parser.add_argument("--store", default="floor_counts.sqlite")
-    where = vars(parser.parse_args())
-    results = g12.Results.load(COUNTS) if COUNTS.exists() else g12.Results()
+    args = parser.parse_args()
+    where = {"threads": args.threads, "store": output(args.store)}
+    path = output(COUNTS)
+    results = g12.Results.load(path) if path.exists() else g12.Results()
     for code, decoder, ebno_db, max_frames in cases():
         if any(point.code == code.name for point in results):
             continue
         budget = {"max_frames": max_frames, "target_errors": 40, "target_bler": 1e-6}
+        if QUICK:
+            budget["max_frames"] = 50
         curve = g12.simulate(code, ebno_db, **budget, **where, **decoder)
         curve = g12.Results(point for point in curve if not point.skipped)
         print(curve, flush=True)
         results += curve
-        results.to_json(COUNTS)
+        results.to_json(path)
 
 
 if __name__ == "__main__":

@@ -1,18 +1,21 @@
-"""The tables of docs/floors.md: how right `error_floor` is.
+"""The accuracy of `error_floor` against known error rates, for docs/floors.md.
 
-python benchmarks/floors.py counts|exact|published|coverage [--threads N]
+    python benchmarks/floors.py counts|exact|coverage [--threads N]
+    python benchmarks/floors.py published [--ethernet MATRIX] [--threads N]
 
-`counts` reads what floor_counts.py has written.
-`published` includes the code of IEEE 802.3an if `--ethernet FILE` names its parity-check matrix.
+`counts` compares the estimates with what floor_counts.py has counted, `exact` with codes whose BLER
+has a formula, and `published` with AFF3CT's counts. The last includes the code of IEEE 802.3an if
+MATRIX names the file of its parity-check matrix. `coverage` prints how often the interval of an
+estimate holds the true BLER, over 40 seeds.
 """
 
-import argparse
 import math
-from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
+from command_line import add_jobs, parser_for, run_job
 from floor_counts import COUNTS, LAYERED, cases, tanner_code
+from quick import QUICK, first_if_quick, shorten_floor_searches
 from scipy.integrate import quad
 from scipy.stats import binom, norm
 
@@ -23,6 +26,11 @@ LIKELIEST = {"cn_update": "minsum", "llr_max": 1000.0}
 SEEDS, LEAST_ERRORS = 40, 10
 #: The accuracy is shown at a low effort, where it is worst.
 EFFORT = 0.125
+#: The errors of the count that serves as the truth for the Tanner code.
+COUNTED_ERRORS = 2000
+if QUICK:
+    shorten_floor_searches()
+    SEEDS, EFFORT, COUNTED_ERRORS = 2, 0.001, 2
 
 
 def print_row(*cells):
@@ -80,7 +88,7 @@ def exact_cases():
 
 def against_exact(threads):
     """The ratios are those of the repeats' mean, which the codeword's bound has not raised."""
-    for label, code, decoder, points, truth in exact_cases():
+    for label, code, decoder, points, truth in first_if_quick(exact_cases(), 2):
         floors = g12.error_floor(code, points, effort=EFFORT, threads=threads, **decoder)
         ratios = [np.mean(point.repeats) / truth(point.ebno_db) for point in floors]
         span = f"{truth(floors[0].ebno_db):.0e} to {truth(floors[-1].ebno_db):.0e}"
@@ -89,7 +97,7 @@ def against_exact(threads):
 
 def against_counts(threads):
     counts = g12.Results.load(COUNTS)
-    for code, decoder, *_ in cases():
+    for code, decoder, *_ in first_if_quick(cases()):
         *_, last = (p for p in counts if p.code == code.name and p.frame_errors >= LEAST_ERRORS)
         (point,) = g12.error_floor(code, last.ebno_db, effort=EFFORT, threads=threads, **decoder)
         counted = f"{last.bler:.1e} ({last.frame_errors})"
@@ -107,6 +115,8 @@ def against_published(threads, ethernet):
         ("ccsds:128,1/2", layered | {"num_iter": 50}, {5.5: 1.12e-6}),
         ("wimax:576,1/2", layered | {"num_iter": 100}, {3.5: 2.17e-6}),
     ]
+    if QUICK:
+        published = published[1:2]
     if ethernet:
         published.append((ethernet, normalized | {"num_iter": 30, "scale": 0.5}, {4.5: 4.06e-9}))
     for code, decoder, rates in published:
@@ -137,18 +147,24 @@ def coverage(threads):
         print_coverage("a check on 16 bits, exact", points, truth)
 
     tanner, decoder = tanner_code(), {"cn_update": "minsum"}
-    budget = {"target_errors": 2000, "max_frames": 1e8, "threads": threads}
+    budget = {"target_errors": COUNTED_ERRORS, "max_frames": 1e8, "threads": threads}
     (counted,) = g12.simulate(tanner, 5.0, **budget, **decoder)
     (points,) = over_seeds(tanner, [5.0], **decoder)
-    print_coverage("Tanner, 2,000 counted errors", points, counted.bler)
+    print_coverage(f"Tanner, {COUNTED_ERRORS:,} counted errors", points, counted.bler)
 
 
 if __name__ == "__main__":
-    jobs = {"counts": against_counts, "exact": against_exact, "coverage": coverage}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("job", choices=[*jobs, "published"])
-    parser.add_argument("--threads", type=int)
-    parser.add_argument("--ethernet")
-    args = parser.parse_args()
-    jobs["published"] = partial(against_published, ethernet=args.ethernet)
-    jobs[args.job](args.threads)
+    parser = parser_for(__doc__)
+    jobs = add_jobs(
+        parser,
+        {
+            "counts": against_counts,
+            "exact": against_exact,
+            "published": against_published,
+            "coverage": coverage,
+        },
+    )
+    for job in jobs.values():
+        job.add_argument("--threads", type=int)
+    jobs["published"].add_argument("--ethernet", metavar="MATRIX")
+    run_job(parser)

@@ -1,30 +1,31 @@
-"""Error rates down to 1e-12, by girth and against 5G: for docs/girth.md and docs/against-5g.md.
+"""Error rates down to 1e-12, by girth and against 5G, for docs/girth.md and docs/against-5g.md.
 
-python benchmarks/girth.py [PANEL ...] [--threads N]
+    python benchmarks/girth.py [PANEL ...] [--threads N]
 
-It estimates the curves that docs/data/girth.json lacks, in about 40 minutes on one core, so it can
-stop and go on. With no panel named it takes all, and then draws the figure and prints the tables.
+It runs `error_floor` for the curves that docs/data/girth.json lacks, and adds them to that file, so
+it can stop and go on. All take about 40 minutes on one core. A PANEL is one plot of the figure, and
+a key of `PANELS`, such as 441. With none named it takes all, and then draws the figure and prints
+the tables.
 """
 
-import argparse
 import dataclasses
 import time
 import warnings
 from functools import partial
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
+from command_line import one_of, parser_for
+from comparisons import DOCS, layered_for
 from matplotlib import colormaps
 from matplotlib.figure import Figure
-from needs import layered_for
 from paper_comparison import exact_lift
+from quick import QUICK, output, shorten_floor_searches
 
 import sionna_girth12 as g12
 
-DOCS = Path(__file__).parents[1] / "docs"
-DATA = DOCS / "data/girth.json"
+DATA = output(DOCS / "data/girth.json")
 SETTINGS = {"cn_schedule": "layered", "num_iter": 50, "target_bler": 1e-12, "effort": 0.125}
 #: The grid is finer in the waterfall, where curves are steep.
 POINTS = "1.5:4.5:0.25,5:14:0.5"
@@ -87,6 +88,15 @@ PANELS = {
     "1728": lifts("STS(9)", 144, (6, 14)) | random(1296, 1728),
     "cycle": lifts("H_26", 23, (12, 16, 20)),
 }
+if QUICK:
+    shorten_floor_searches()
+    PANELS = {
+        "441": lifts("M_14", 5, (6,)) | lifts("STS(9)", 9, (6,), columns=105) | random(84, 105),
+        "48": against_5g(24, 48),
+        "48" + WIDE: against_5g(24, 48),
+    }
+    SETTINGS |= {"effort": 0.001}
+    POINTS, RATES = "1,6", (1e-2, 1e-3)
 
 
 def stored():
@@ -157,10 +167,10 @@ def draw(floors):
         ax.legend(fontsize=8, loc="upper right")
     figure.supxlabel("$E_b/N_0$ (dB)")
     figure.supylabel("estimated block error rate")
-    figure.savefig(DOCS / "figures/floors.png", dpi=100)
+    figure.savefig(output(DOCS / "figures/floors.png"), dpi=100)
 
 
-def needs(curve, bler):
+def required_db(curve, bler):
     """The Eb/N0 for that BLER, with a question mark if it rests on a point that is in doubt."""
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("always")
@@ -178,15 +188,15 @@ def print_tables(floors):
         for label in PANELS[panel]:
             curve = curve_of(floors, panel, label)
             cells = [f"({curve[0].n}, {curve[0].k})", label]
-            cells += [*(needs(curve, bler) for bler in RATES), main_cause(curve)]
+            cells += [*(required_db(curve, bler) for bler in RATES), main_cause(curve)]
             if wide := curve_of(floors, panel + WIDE, label):
-                cells += [needs(wide, RATES[-1]), main_cause(wide)]
+                cells += [required_db(wide, RATES[-1]), main_cause(wide)]
             print("|", " | ".join(cells), "|")
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("panels", nargs="*")
+    parser = parser_for(__doc__)
+    parser.add_argument("panels", nargs="*", type=one_of(PANELS))
     parser.add_argument("--threads", type=int)
     args = parser.parse_args()
     for panel in args.panels or PANELS:

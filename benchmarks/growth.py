@@ -1,6 +1,9 @@
-"""Time and memory for the rank and encoder of ever longer lifts of M_14. Run it alone.
+"""Time and memory for the rank and the encoder of ever longer lifts of M_14, for docs/lifts.md.
 
-python benchmarks/growth.py
+    python benchmarks/growth.py
+
+Each length runs in a new process, so that the peak memory is its own. The last line sends eight
+frames through a `Link` with the lift of girth 20. Run it on an idle machine.
 """
 
 import resource
@@ -9,8 +12,15 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
+from command_line import parser_for
+from quick import QUICK
 
 import sionna_girth12 as g12
+
+LIFTING_SIZES = (48, 480, 1440, 4800, 9600)
+LINK_GIRTH = 20
+if QUICK:
+    LIFTING_SIZES, LINK_GIRTH = (48,), 8
 
 
 def peak_gb():
@@ -36,7 +46,8 @@ def link(girth):
 
 
 if __name__ == "__main__":
+    parser_for(__doc__).parse_args()
     print("| n | k | Rank, encoder and 64 words | Peak memory |")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
-        print(*fresh.map(encoder, (48, 480, 1440, 4800, 9600)), sep="\n")
-        print(fresh.submit(link, 20).result())
+        print(*fresh.map(encoder, LIFTING_SIZES), sep="\n")
+        print(fresh.submit(link, LINK_GIRTH).result())

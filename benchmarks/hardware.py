@@ -1,15 +1,17 @@
-"""The speed of bit-true min-sum and of trained weights, and the loss by word width.
+"""The speed of bit-true min-sum and its loss by word width, for docs/hardware.md.
 
-    python benchmarks/hardware.py          the speed ratios, in under a minute once compiled
-    python benchmarks/hardware.py widths   the table of docs/hardware.md, in about a minute
+    python benchmarks/hardware.py           the speeds, in under a minute once compiled
+    python benchmarks/hardware.py widths    the loss in dB of each format, in about a minute
 
-Speeds are of `Code.decode` on one thread, in CPU time: the best of several alternating runs.
+A speed is that of `Code.decode` with quantization or trained weights, as a share of its speed
+without them. It is the best of several alternating runs, in CPU time on one thread.
 """
 
-import sys
 import time
 
 import numpy as np
+from command_line import parser_for
+from quick import QUICK
 
 import sionna_girth12 as g12
 from sionna_girth12._code.code import structure_of
@@ -33,6 +35,10 @@ FORMATS = [
     ("2,3,3,5", 0.0),
 ]
 HIGH_EBNO_DB = 4.25
+WATERFALL_ERRORS, HIGH_EBNO_FRAMES = 1000, 2_000_000
+if QUICK:
+    CODES, BITS_PER_RUN, REPEATS = CODES[:1], 0, 2
+    FORMATS, WATERFALL_ERRORS, HIGH_EBNO_FRAMES = FORMATS[:2], 5, 100
 
 
 def noisy_logits(code, ebno_db):
@@ -100,10 +106,10 @@ def print_loss_by_width():
         options = {"cn_update": "offset-minsum", "cn_schedule": "layered", "offset": offset}
         options |= {"quantization": quantization, "progress": False}
         waterfall = g12.simulate(
-            WIDTHS_CODE, "2.75:5:0.25", target_errors=1000, target_bler=1e-2, **options
+            WIDTHS_CODE, "2.75:5:0.25", target_errors=WATERFALL_ERRORS, target_bler=1e-2, **options
         )
         (point,) = g12.simulate(
-            WIDTHS_CODE, HIGH_EBNO_DB, target_errors=100, max_frames=2_000_000, **options
+            WIDTHS_CODE, HIGH_EBNO_DB, target_errors=100, max_frames=HIGH_EBNO_FRAMES, **options
         )
         (ebno_db,) = waterfall.ebno_at(1e-2).values()
         reference = reference or ebno_db
@@ -115,7 +121,9 @@ def print_loss_by_width():
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["widths"]:
+    parser = parser_for(__doc__)
+    parser.add_argument("job", nargs="?", choices=["widths"])
+    if parser.parse_args().job == "widths":
         print_loss_by_width()
     else:
         print_speeds()

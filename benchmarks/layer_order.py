@@ -1,11 +1,15 @@
-"""The Eb/N0 at which 5G NR reaches a BLER of 1e-2 in three layer orders, and the search's time.
+"""What the order of the layers gains for 5G NR, and the time to find it, for docs/layer-order.md.
 
-python benchmarks/layer_order.py           the table of docs/layer-order.md, in about two minutes
-python benchmarks/layer_order.py search    only the time of the search, in a few seconds
+    python benchmarks/layer_order.py           the gains, in about two minutes
+    python benchmarks/layer_order.py search    the time of `optimized_layer_order`, in seconds
+
+The gains are a table of the Eb/N0 in dB for a BLER of 1e-2, in three orders.
 """
 
-import sys
 import time
+
+from command_line import parser_for
+from quick import QUICK
 
 import sionna_girth12 as g12
 
@@ -13,6 +17,12 @@ import sionna_girth12 as g12
 CASES = [(1024, 512, 5), (8448, 4224, 5), (8448, 4224, 2), (9984, 8448, 2)]
 ORDERS = [None, "reversed", "optimized"]
 TARGET_BLER = 1e-2
+MAX_FRAMES = 30_000
+#: The search is also timed for the largest code, with many iterations.
+SEARCH_CASES = [*CASES, (25344, 8448, 20)]
+if QUICK:
+    CASES = SEARCH_CASES = [(128, 64, 5)]
+    MAX_FRAMES = 300
 
 
 def required_ebno_db(code, num_iter, layer_order):
@@ -24,7 +34,7 @@ def required_ebno_db(code, num_iter, layer_order):
         num_iter=num_iter,
         layer_order=layer_order,
         target_errors=300,
-        max_frames=30_000,
+        max_frames=MAX_FRAMES,
         target_bler=TARGET_BLER,
         progress=False,
     )
@@ -42,7 +52,7 @@ def print_gains():
 
 def print_search_times():
     g12.optimized_layer_order(g12.nr_code(20, 40), 1)  # Load the kernels.
-    for n, k, num_iter in [*CASES, (25344, 8448, 20)]:
+    for n, k, num_iter in SEARCH_CASES:
         code = g12.nr_code(k, n)
         start = time.process_time()
         g12.optimized_layer_order(code, num_iter)
@@ -50,7 +60,9 @@ def print_search_times():
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["search"]:
+    parser = parser_for(__doc__)
+    parser.add_argument("job", nargs="?", choices=["search"])
+    if parser.parse_args().job == "search":
         print_search_times()
     else:
         print_gains()

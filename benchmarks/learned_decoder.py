@@ -1,17 +1,23 @@
-"""The experiment of docs/learned-decoders.md: 5-bit min-sum, trained on its own rare failures.
+"""Train 5-bit min-sum on its own rare failures and measure the gain, for docs/learned-decoders.md.
 
-python benchmarks/learned_decoder.py tune|train|waterfall|floors|count|plot|frames
+    python benchmarks/learned_decoder.py tune         the BLER of each plain offset and scale
+    python benchmarks/learned_decoder.py train        train the weights; it needs Sionna 1.x
+    python benchmarks/learned_decoder.py waterfall    the Eb/N0 for a BLER of 1e-2
+    python benchmarks/learned_decoder.py floors       estimate the error floors
+    python benchmarks/learned_decoder.py count        count errors, as far down as is practical
+    python benchmarks/learned_decoder.py plot         draw the estimates and the counts
+    python benchmarks/learned_decoder.py frames       the time of `failing_frames`
 
-`tune` ranks the plain offsets and scales. `train` needs Sionna 1.x, and writes the weights to
-docs/data. `waterfall`, `floors` and `count` judge them beside the best plain rules, on noise that
-training has not seen, and `plot` draws the last two. `frames` times `failing_frames`.
+`waterfall`, `floors` and `count` set the trained decoder beside the best plain rules, on noise that
+training has not seen. The weights, estimates and counts go to docs/data, for the later jobs.
 """
 
-import sys
 import time
 from pathlib import Path
 
 import numpy as np
+from command_line import add_jobs, parser_for, run_job
+from quick import QUICK, first_if_quick, output, shorten_floor_searches
 
 import sionna_girth12 as g12
 
@@ -31,6 +37,22 @@ FIRST_SCALE, NUM_BATCHES, LEARNING_RATE = 0.6, 700, 0.03
 JUDGING_SEED = 1
 TRAINED = "step 0.75, trained"
 
+#: The failing frames that are drawn: to train on at each Eb/N0, and to time `failing_frames`.
+FLOOR_FRAMES, WATERFALL_FRAMES, TIMED_FRAMES = 16_000, 3000, 10_000
+BATCHES_PER_REPORT = 100
+#: The effort of `failing_frames`, and of `error_floor` in `tune` and in `floors`.
+DRAWING_EFFORT, TUNING_EFFORT, JUDGING_EFFORT = 1.0, 0.125, 0.25
+#: Where a point stops in `tune`, `waterfall` and `count`.
+TUNING_STOP = {"target_errors": 300}
+WATERFALL_STOP = {"target_errors": 2000, "max_frames": 1e6}
+COUNT_STOP = {"target_errors": 30, "max_frames": 36_000_000}
+if QUICK:
+    shorten_floor_searches()
+    FLOOR_FRAMES = WATERFALL_FRAMES = TIMED_FRAMES = 10
+    NUM_BATCHES = BATCHES_PER_REPORT = 2
+    DRAWING_EFFORT = TUNING_EFFORT = JUDGING_EFFORT = 0.001
+    TUNING_STOP = WATERFALL_STOP = COUNT_STOP = {"max_frames": 300}
+
 
 def five_bits(step, **rule):
     """Return the options of a layered decoder with 5-bit channel values and messages."""
@@ -48,7 +70,7 @@ def five_bits(step, **rule):
 PLAIN = five_bits(0.75, offset=0.75)
 
 
-def contestants():
+def compared_decoders():
     """Return a best rule of `tune` at each step, and the trained decoder."""
     return [
         five_bits(0.5, offset=0.5) | {"label": "step 0.5, offset 0.5"},
@@ -68,13 +90,13 @@ def fails(logits, bits, options):
 
 def tune():
     """Print the BLER of each plain rule: counted in the waterfall, and estimated in the floor."""
-    for step in (0.5, 0.75, 1.0):
+    for step in first_if_quick((0.5, 0.75, 1.0)):
         rules = [{"offset": 0.0}, {"offset": step}]
         rules += [{"scale": scale} for scale in (0.625, 0.6875, 0.75, 0.875)]
-        for rule in rules:
+        for rule in first_if_quick(rules):
             options = five_bits(step, **rule) | {"threads": 1}
-            (high,) = g12.simulate(CODE, WATERFALL_DB, target_errors=300, **options)
-            (low,) = g12.error_floor(CODE, TUNING_DB, effort=0.125, **options)
+            (high,) = g12.simulate(CODE, WATERFALL_DB, **TUNING_STOP, **options)
+            (low,) = g12.error_floor(CODE, TUNING_DB, effort=TUNING_EFFORT, **options)
             interval = "{:.1e} to {:.1e}".format(*low.bler_interval)
             print(f"step {step}, {rule}: {high.bler:.2e}, {low.bler:.1e} ({interval})", flush=True)
 
@@ -95,8 +117,9 @@ def train():
 
     start = time.process_time()
     first_iterations = PLAIN | {"num_iter": PLAIN_ITERATIONS, "threads": 1}
-    floor = g12.failing_frames(CODE, FLOOR_DB, 16_000, **first_iterations)
-    waterfall = g12.failing_frames(CODE, WATERFALL_DB, 3000, **first_iterations)
+    drawing = first_iterations | {"effort": DRAWING_EFFORT}
+    floor = g12.failing_frames(CODE, FLOOR_DB, FLOOR_FRAMES, **drawing)
+    waterfall = g12.failing_frames(CODE, WATERFALL_DB, WATERFALL_FRAMES, **drawing)
     logits = np.concatenate([floor[0], waterfall[0]])
     words = CODE.encode(np.concatenate([floor[1], waterfall[1]])).astype(np.float32)
     print(f"frames drawn after {time.process_time() - start:.0f} s of CPU time", flush=True)
@@ -127,15 +150,16 @@ def train():
         waterfall_rows = generator.integers(len(floor[0]), len(logits), WATERFALL_FRAMES_PER_BATCH)
         rows = np.append(floor_rows, waterfall_rows)
         losses.append(float(train_on(logits[rows], words[rows])))
-        if number % 100 == 0:
+        if number % BATCHES_PER_REPORT == 0:
             seconds = time.process_time() - start
-            print(f"batch {number}: loss {np.mean(losses[-100:]):.3f}, {seconds:.0f} s", flush=True)
-    decoder.export_weights().save(WEIGHTS_FILE)
+            loss = np.mean(losses[-BATCHES_PER_REPORT:])
+            print(f"batch {number}: loss {loss:.3f}, {seconds:.0f} s", flush=True)
+    decoder.export_weights().save(output(WEIGHTS_FILE))
 
 
 def waterfall():
-    stop = {"target_errors": 2000, "max_frames": 1e6, "target_bler": 1e-2}
-    for decoder in contestants():
+    stop = WATERFALL_STOP | {"target_bler": 1e-2}
+    for decoder in compared_decoders():
         curve = g12.simulate(
             CODE, "3.25:4.5:0.125", decoders=[decoder], seed=JUDGING_SEED, threads=1, **stop
         )
@@ -144,36 +168,44 @@ def waterfall():
 
 def floors():
     estimates = g12.error_floor(
-        CODE, "4.5:6.5:0.5", decoders=contestants(), seed=JUDGING_SEED, effort=0.25, threads=1
+        CODE,
+        "4.5:6.5:0.5",
+        decoders=compared_decoders(),
+        seed=JUDGING_SEED,
+        effort=JUDGING_EFFORT,
+        threads=1,
     )
     print(estimates)
-    estimates.to_json(FLOORS_FILE)
+    estimates.to_json(output(FLOORS_FILE))
 
 
 def count():
-    stop = {"target_errors": 30, "max_frames": 36_000_000}
     counts = g12.simulate(
-        CODE, "3:5:0.5", decoders=contestants(), seed=JUDGING_SEED, threads=1, **stop
+        CODE, "3:5:0.5", decoders=compared_decoders(), seed=JUDGING_SEED, threads=1, **COUNT_STOP
     )
     print(counts)
-    counts.to_json(COUNTS_FILE)
+    counts.to_json(output(COUNTS_FILE))
 
 
 def plot():
     counts = g12.Results.load(COUNTS_FILE)
-    g12.Floors.load(FLOORS_FILE).plot(DOCS / "figures" / "learned.png", counted=counts)
+    g12.Floors.load(FLOORS_FILE).plot(output(DOCS / "figures" / "learned.png"), counted=counts)
 
 
 def frames():
     """Time 10,000 failing frames of the trained decoder, where its BLER is 1e-8."""
     (ebno_db,) = g12.Floors.load(FLOORS_FILE).curves()[TRAINED].ebno_at(1e-8).values()
     start = time.process_time()
-    logits, bits = g12.failing_frames(CODE, ebno_db, 10_000, threads=1, **trained())
+    logits, bits = g12.failing_frames(
+        CODE, ebno_db, TIMED_FRAMES, effort=DRAWING_EFFORT, threads=1, **trained()
+    )
     seconds = time.process_time() - start
     different, failing = len(np.unique(logits, axis=0)), fails(logits, bits, trained()).sum()
     print(f"{ebno_db:.2f} dB: {different:,} different, {failing:,} fail, {seconds:.0f} s of CPU")
 
 
 if __name__ == "__main__":
+    parser = parser_for(__doc__)
     jobs = (tune, train, waterfall, floors, count, plot, frames)
-    {job.__name__: job for job in jobs}[sys.argv[1]]()
+    add_jobs(parser, {job.__name__: job for job in jobs})
+    run_job(parser)

@@ -1,12 +1,18 @@
-"""Search the lifts that the package ships, and keep each one that beats the catalogue's.
+"""Search for the small lifts that the package ships, which docs/lifts.md lists.
 
-python benchmarks/lift_catalogue.py [--effort E] [--seed S] [BASE/GIRTH ...]
+    python benchmarks/lift_catalogue.py [BASE/GIRTH ...] [--effort E] [--seed S]
+
+A case such as weight3:3/12 names a base and a girth; by default all of the catalogue's run. The
+script prints the size that it reaches. A lift that is smaller than the catalogue's replaces that
+one in the package's _constructions/lifting/catalogue.json.
 """
 
-import argparse
 import json
 import time
 from pathlib import Path
+
+from command_line import parser_for
+from quick import QUICK, output
 
 import sionna_girth12 as g12
 from sionna_girth12._constructions.lifting import catalogue
@@ -26,6 +32,9 @@ GIRTHS = {
     "cycle:6": (16, 20),
 }
 FILE = Path(catalogue.__file__).with_suffix(".json")
+EFFORT = 1.0
+if QUICK:
+    GIRTHS, EFFORT = {"weight3:3": (8,)}, 0.001
 
 
 def keep(entry: catalogue.CatalogueEntry) -> None:
@@ -35,13 +44,13 @@ def keep(entry: catalogue.CatalogueEntry) -> None:
     for each in sorted(entries, key=lambda each: (each["base"], each["girth"], each["size"])):
         best.setdefault((each["base"], each["girth"]), each)
     lines = ",\n".join(json.dumps(each, separators=(",", ":")) for each in best.values())
-    FILE.write_text(f'{{"version": 1, "lifts": [\n{lines}\n]}}\n')
+    output(FILE).write_text(f'{{"version": 1, "lifts": [\n{lines}\n]}}\n')
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_for(__doc__)
     parser.add_argument("cases", nargs="*")
-    parser.add_argument("--effort", type=float, default=1.0)
+    parser.add_argument("--effort", type=float, default=EFFORT)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     for case in args.cases or [f"{base}/{g}" for base, girths in GIRTHS.items() for g in girths]:

@@ -1,13 +1,15 @@
-"""The figures of docs/nr.md, under either Sionna. Run the first two alone.
+"""The speed and the correctness of the 5G NR chain, for docs/nr.md. It runs under either Sionna.
 
-python benchmarks/nr_chain.py receiver [MODE...]   # Sionna's PUSCH receiver, and accelerated
-python benchmarks/nr_chain.py encoder [MODE...]    # Sionna's TBEncoder, and ours
-python benchmarks/nr_chain.py codes                # 5G's code and design_code on 3 PRB
-python benchmarks/nr_chain.py crc                  # OSD with the CRC as a judge
-python benchmarks/nr_chain.py references FOLDER    # test/unit/nr/tb_refs of Sionna's repository
-python benchmarks/nr_chain.py py3gpp               # needs the package py3gpp
+    python benchmarks/nr_chain.py receiver [MODE ...]    Sionna's PUSCH receiver, and accelerated
+    python benchmarks/nr_chain.py encoder [MODE ...]     the speed of Sionna's TBEncoder, and ours
+    python benchmarks/nr_chain.py codes                  5G's code and `design_code` on a PUSCH
+    python benchmarks/nr_chain.py crc                    OSD whose candidates the CRC checks
+    python benchmarks/nr_chain.py references VECTORS     agreement with Sionna's test vectors
+    python benchmarks/nr_chain.py py3gpp                 agreement with the package py3gpp
 
-A mode is eager, graph (tf.function), xla or compile (torch.compile).
+The first two measure time, so run them on an idle machine. A MODE is eager, graph (`tf.function`)
+or xla under Sionna 1.x, and eager or compile (`torch.compile`) under Sionna 2; by default all run.
+VECTORS is the folder test/unit/nr/tb_refs of Sionna's repository.
 """
 
 import sys
@@ -16,8 +18,10 @@ from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
-from racing import lead, race
+from command_line import add_jobs, one_of, parser_for, run_job
+from quick import QUICK, first_if_quick
 from sionna.phy import nr as sionna_nr
+from timing import speedup, throughputs
 
 import sionna_girth12 as g12
 
@@ -39,6 +43,16 @@ else:
     MODES = {"eager": lambda block: block, "compile": torch.compile}
 
 RANDOM = np.random.default_rng(0)
+RECEIVER_PRBS = 52
+#: The resource blocks, the MCS and the batch sizes at which the encoders are timed.
+ENCODER_CASES = ((3, 10, (256, 1024)), (52, 14, (32, 128)))
+#: The transport blocks that `codes` sends at each Es/N0, and `crc` with and without a signal.
+CODES_FRAMES, SIGNAL_FRAMES, NOISE_FRAMES = 400, 20_000, 8_000
+if QUICK:
+    SLOTS, RECEIVER_PRBS, ENCODER_CASES = 2, 2, ((3, 10, (4,)),)
+    CODES_FRAMES = SIGNAL_FRAMES = NOISE_FRAMES = 8
+    if "compile" in MODES:  # This backend traces a graph, but generates no code for it.
+        MODES["compile"] = partial(torch.compile, backend="eager")
 
 
 def pusch_config(num_prbs, mcs, layers=1):
@@ -59,11 +73,11 @@ def random_bits(*shape):
     return tensor(RANDOM.integers(0, 2, shape).astype(np.float32))
 
 
-def receiver(*modes):
+def receiver(modes):
     """52 PRB at MCS 14, with 2 layers and 4 antennas on block Rayleigh fading, at 7 dB."""
     print("| Mode | Sionna, slots/s | Ours | Lost | Other verdicts |")
     no = 10**-0.7
-    transmitter = sionna_nr.PUSCHTransmitter(pusch_config(52, 14, layers=2))
+    transmitter = sionna_nr.PUSCHTransmitter(pusch_config(RECEIVER_PRBS, 14, layers=2))
     x = np.asarray(transmitter(SLOTS)[0])
     y = np.einsum("bat,butsf->buasf", gaussian(SLOTS, 4, 2), x)
     y = tensor((y + no**0.5 * gaussian(*y.shape)).astype(np.complex64))
@@ -76,42 +90,43 @@ def receiver(*modes):
     def run(name, block):
         verdicts[name] = np.asarray(block(y, tensor(no))[1])
 
-    for mode in modes or MODES:
+    for mode in modes:
         blocks = {"sionna": MODES[mode](theirs), "ours": MODES[mode](ours)}
-        rates = race({n: [(partial(run, n, b), SLOTS)] for n, b in blocks.items()}, turns=3)
+        rates = throughputs({n: [(partial(run, n, b), SLOTS)] for n, b in blocks.items()}, turns=3)
         print(
-            f"| {mode} | {np.median(rates['sionna']):,.1f} | {lead(rates, 'ours'):.1f}× | "
+            f"| {mode} | {np.median(rates['sionna']):,.1f} | {speedup(rates, 'ours'):.1f}× | "
             f"{(~verdicts['sionna']).sum()} of {SLOTS} | "
             f"{(verdicts['sionna'] != verdicts['ours']).sum()} |",
             flush=True,
         )
 
 
-def encoder(*modes):
+def encoder(modes):
     """Each side gets the better of two batch sizes."""
     print("| PRB, MCS | Bits | Mode | Sionna, blocks/s | Ours |")
-    for num_prbs, mcs, batches in ((3, 10, (256, 1024)), (52, 14, (32, 128))):
+    for num_prbs, mcs, batches in ENCODER_CASES:
         config = pusch_config(num_prbs, mcs)
         sizes = int(config.tb_size), int(config.num_coded_bits)
         arguments = (*sizes, float(config.tb.target_coderate), int(config.tb.num_bits_per_symbol))
         blocks = {"sionna": sionna_nr.TBEncoder(*arguments), "ours": g12.nr.TBEncoder(*arguments)}
         inputs = [random_bits(batch, sizes[0]) for batch in batches]
-        for mode in modes or MODES:
-            teams = {}
+        for mode in modes:
+            implementations = {}
             for name, block in blocks.items():
                 block(inputs[0])
                 encode = MODES[mode](block)
-                teams[name] = [(partial(encode, bits), len(bits)) for bits in inputs]
-            rates = race(teams, turns=5)
+                implementations[name] = [(partial(encode, bits), len(bits)) for bits in inputs]
+            rates = throughputs(implementations, turns=5)
             print(
                 f"| {num_prbs}, {mcs} | {sizes[0]:,} | {mode} | {np.median(rates['sionna']):,.0f} "
-                f"| {lead(rates, 'ours'):.1f}× |",
+                f"| {speedup(rates, 'ours'):.1f}× |",
                 flush=True,
             )
 
 
-def codes(frames=400):
+def codes():
     """3 PRB at MCS 4 on AWGN, with perfect channel knowledge. Both get 20 layered iterations."""
+    frames = CODES_FRAMES
     print("| Es/N0 | Code | Lost |")
     for code, order in ((None, "optimized"), (g12.design_code, None)):
         transmitter = g12.nr.PUSCHTransmitter(pusch_config(3, 4), code=code)
@@ -131,10 +146,13 @@ def codes(frames=400):
 def crc():
     """48 bits and a CRC of 16 in 128, with BPSK. Logits of pure noise fail in every block."""
     encoder = g12.nr.TBEncoder(48, 128, 0.375, 2)
-    decoders = {"BP": {}, "osd=2, no judge": {"osd": 2, "crc_candidates": 0}}
+    decoders = {"BP": {}, "osd=2, no CRC check": {"osd": 2, "crc_candidates": 0}}
     decoders |= {f"{size} candidates": {"osd": 2, "crc_candidates": size} for size in (32, 256)}
     print("| Input | Decoder | Blocks | Wrong | Undetected |")
-    for label, frames, amplitude in (("Es/N0 = -1 dB", 20_000, 1), ("noise", 8_000, 0)):
+    for label, frames, amplitude in (
+        ("Es/N0 = -1 dB", SIGNAL_FRAMES, 1),
+        ("noise", NOISE_FRAMES, 0),
+    ):
         bits = random_bits(frames, 48)
         mean = 4 * 10**-0.1
         signs = amplitude * (2 * np.asarray(encoder(bits)) - 1)
@@ -148,7 +166,11 @@ def crc():
 
 
 def references(folder):
-    for path in sorted(Path(folder).glob("*.npz")):
+    """Encode and decode the test vectors of transport blocks in this folder."""
+    paths = sorted(Path(folder).glob("*.npz"))
+    if not paths:
+        sys.exit(f"{folder} has no .npz files; give test/unit/nr/tb_refs of Sionna's repository")
+    for path in paths:
         case = np.load(path)
         bits, expected = case["u_ref"], case["c_ref"]
         names = ("coderate", "num_bits_per_symbol", "num_layers", "n_rnti", "n_id")
@@ -165,13 +187,14 @@ def py3gpp():
     import py3gpp as peer
 
     modulations = {2: "QPSK", 4: "16QAM", 6: "64QAM"}
-    for tb_size, length, rate, order in (
+    cases = (
         (640, 21_800, 0.03, 2),  # Its encoder raises on base graph 2 for shorter blocks.
         (304, 400, 0.76, 4),
         (1032, 1548, 0.666, 6),
         (3848, 32_802, 0.117, 2),
         (8456, 12_006, 0.7, 6),
-    ):
+    )
+    for tb_size, length, rate, order in first_if_quick(cases):
         encoder = g12.nr.TBEncoder(tb_size, length, rate, order, use_scrambler=False)
         bits = random_bits(1, tb_size)
         info = peer.nrDLSCHInfo(tb_size, rate)
@@ -184,7 +207,10 @@ def py3gpp():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (receiver, encoder, codes, crc, references, py3gpp)}
-    if len(sys.argv) < 2 or sys.argv[1] not in parts:
-        sys.exit(__doc__)
-    parts[sys.argv[1]](*sys.argv[2:])
+    parser = parser_for(__doc__)
+    functions = (receiver, encoder, codes, crc, references, py3gpp)
+    jobs = add_jobs(parser, {job.__name__: job for job in functions})
+    for timed in ("receiver", "encoder"):
+        jobs[timed].add_argument("modes", nargs="*", type=one_of(MODES), default=list(MODES))
+    jobs["references"].add_argument("folder", metavar="VECTORS")
+    run_job(parser)

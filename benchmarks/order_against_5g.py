@@ -1,6 +1,6 @@
-"""What `layer_order="optimized"` is worth to 5G at 50 iterations: a table of docs/against-5g.md.
+"""What `layer_order="optimized"` gains for 5G NR at 50 iterations, for docs/against-5g.md.
 
-python benchmarks/order_against_5g.py
+    python benchmarks/order_against_5g.py
 
 Both orders decode the same frames, near the Eb/N0 that 5G needs, so that little noise is left in
 the ratio of their errors. The curve's slope turns that ratio into dB. It takes two CPU minutes.
@@ -9,7 +9,9 @@ the ratio of their errors. The curve's slope turns that ratio into dB. It takes 
 import math
 from typing import NamedTuple
 
-from needs import LAYERED
+from command_line import parser_for
+from comparisons import LAYERED
+from quick import QUICK
 
 import sionna_girth12 as g12
 
@@ -38,6 +40,8 @@ CASES = (
     Case(8448, 4224, 0.8, 2000),
     Case(8448, 7603, 3.8, 3000),
 )
+if QUICK:
+    CASES = (Case(128, 64, 2.0, 500),)
 
 
 def compare(case):
@@ -62,6 +66,7 @@ def compare(case):
 
 
 if __name__ == "__main__":
+    parser_for(__doc__).parse_args()
     print("| (n, k) | BLER | Errors | Optimized | Gain | Fewer iterations |")
     for case in CASES:
         compare(case)

@@ -1,18 +1,21 @@
-"""The tables of docs/osd.md: what ordered-statistics decoding gains, and what it costs.
+"""What ordered-statistics decoding (OSD) gains and what it costs, for docs/osd.md.
 
-python benchmarks/osd.py points|sionna
+    python benchmarks/osd.py points|sionna
 
-Both run on one thread. `sionna` needs Sionna 1.x and measures elapsed time, so run it alone.
+`points` prints the BLER and the CPU time of a frame, without and with OSD of order 2. `sionna`
+prints the speed as a ratio to that of Sionna's `OSDecoder`; it needs Sionna 1.x and an idle
+machine. Both run on one thread.
 """
 
-import sys
 import time
 from collections import Counter
 from functools import partial
 
 import numpy as np
-from needs import layered_for
-from racing import lead, logits_at, race
+from command_line import add_jobs, parser_for, run_job
+from comparisons import layered_for
+from quick import QUICK
+from timing import logits_at, speedup, throughputs
 
 import sionna_girth12 as g12
 
@@ -20,6 +23,11 @@ import sionna_girth12 as g12
 SIZES = ((64, 128, 256, 2.8), (128, 256, 256, 2.35), (156, 312, 64, 2.1))
 DECODER = {"cn_schedule": "layered", "num_iter": 50, "early_stop": True, "threads": 1}
 BATCH, BATCHES = 10_000, 10
+#: The batch sizes and modes that Sionna's decoder may choose from. The mode True is XLA.
+SIONNA_BATCHES, XLA_MODES = (4, 32), (False, True)
+if QUICK:
+    SIZES, BATCH, BATCHES = ((16, 32, 16, 2.8),), 100, 1
+    SIONNA_BATCHES, XLA_MODES = (4,), (False,)
 
 
 def print_row(*cells):
@@ -45,8 +53,8 @@ def count_at(code, ebno_db):
             estimates = code.decode(logits, osd=osd, **decoder)
             seconds[osd] += time.process_time() - start
             errors[osd] += (estimates != bits).any(axis=1).sum()
-        lead_over_sent = ((code.encode(estimates) - words.astype(float)) * logits).sum(axis=1)
-        errors["likelier"] += (lead_over_sent > 0).sum()
+        gain_over_sent = ((code.encode(estimates) - words.astype(float)) * logits).sum(axis=1)
+        errors["likelier"] += (gain_over_sent > 0).sum()
     return errors, seconds
 
 
@@ -80,18 +88,19 @@ def sionna():
         logits, block = logits_at(code, ebno_db, 4000), OSDecoder(code.encode(np.eye(k)), t=2)
         theirs = [
             (partial(tf.function(block, jit_compile=xla), tf.constant(logits[:batch])), batch)
-            for xla in (False, True)
-            for batch in (4, 32)
+            for xla in XLA_MODES
+            for batch in SIONNA_BATCHES
         ]
         alone = partial(code.decode, logits[:200], osd=2, num_iter=0, threads=1)
         after = partial(code.decode, logits, osd=2, **DECODER)
-        rates = race({"sionna": theirs, "alone": [(alone, 200)], "after": [(after, 4000)]}, 5)
-        leads = (f"{lead(rates, team):.0f}×" for team in ("alone", "after"))
-        print_row((n, k), f"{np.median(rates['sionna']):.0f}", *leads)
+        rates = throughputs(
+            {"sionna": theirs, "alone": [(alone, 200)], "after": [(after, 4000)]}, 5
+        )
+        speedups = (f"{speedup(rates, name):.0f}×" for name in ("alone", "after"))
+        print_row((n, k), f"{np.median(rates['sionna']):.0f}", *speedups)
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (points, sionna)}
-    if len(sys.argv) != 2 or sys.argv[1] not in jobs:
-        sys.exit(__doc__)
-    jobs[sys.argv[1]]()
+    parser = parser_for(__doc__)
+    add_jobs(parser, {"points": points, "sionna": sionna})
+    run_job(parser)

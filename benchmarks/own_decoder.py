@@ -1,18 +1,18 @@
-"""A user's decoder in a study: what the interface costs, and its error rates against references.
+"""The cost and the error rates of a user's own decoder in a study, for docs/own-decoder.md.
 
-    python benchmarks/own_decoder.py speed
-    python benchmarks/own_decoder.py curve PEG_Reg_1008x504.alist
+    python benchmarks/own_decoder.py speed [cpu]
+    python benchmarks/own_decoder.py curve MATRIX
     python benchmarks/own_decoder.py floor
 
-`speed` prints the speed of a wrapper round `code.decode` as a share of the built-in decoder's. Add
-`cpu` to measure CPU time on one thread, as on a busy machine. `curve` takes the matrix from
-aff3ct/configuration_files, and about a minute. `floor` holds `error_floor` on a syndrome decoder
-against the exact BLER of two perfect codes.
+`speed` prints the speed of a wrapper around `code.decode` as a share of the built-in decoder's. Add
+`cpu` to measure CPU time on one thread, as on a busy machine. `curve` sets the page's bit-flipping
+decoder beside AFF3CT's published counts, in about a minute; MATRIX is PEG_Reg_1008x504.alist of
+aff3ct/configuration_files. `floor` compares `error_floor` on a syndrome decoder with the exact BLER
+of two perfect codes.
 """
 
 import ast
 import re
-import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -20,6 +20,8 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+from command_line import add_jobs, parser_for, run_job
+from quick import QUICK, shorten_floor_searches
 from scipy.special import bdtrc, ndtr
 from scipy.stats import binomtest
 
@@ -49,13 +51,19 @@ PERFECT_CODES = (
     ("Hamming (63, 57)", np.arange(1, 64) >> np.arange(6)[:, None] & 1, 1, (10, 12, 12.5)),
     ("Golay (23, 12)", np.array([np.roll(GOLAY_CHECK, row) for row in range(11)]), 3, (10, 11, 13)),
 )
+CURVE_ERRORS, CURVE_FRAMES, FLOOR_EFFORT = 500, 10**6, 1.0
+if QUICK:
+    shorten_floor_searches()
+    SPEED_CASES, RUNS = (("wimax:576,1/2", 2.5, {}, 128),), 1
+    CURVE_FRAMES, FLOOR_EFFORT = 16, 0.001
 
 
 def wrapper(code: g12.Code, **options: object) -> Callable[..., object]:
     return partial(code.decode, early_stop=True, return_status=True, threads=1, **options)
 
 
-def speed(on_cpu_time: bool) -> None:
+def speed(time_kind: str) -> None:
+    on_cpu_time = time_kind == "cpu"
     clock = time.process_time if on_cpu_time else time.perf_counter
     for name, ebno_db, options, frames in SPEED_CASES:
         run = partial(
@@ -85,8 +93,10 @@ def speed(on_cpu_time: bool) -> None:
 def example_of_the_manual() -> Callable[..., object]:
     """Return the function `bit_flipping` as docs/own-decoder.md has it."""
     page = (Path(__file__).parents[1] / "docs" / "own-decoder.md").read_text()
-    module = ast.parse(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
-    module.body = [node for node in module.body if isinstance(node, ast.Import | ast.FunctionDef)]
+    blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    module = ast.parse(next(block for block in blocks if "def bit_flipping" in block))
+    kept = ast.Import | ast.ImportFrom | ast.FunctionDef
+    module.body = [node for node in module.body if isinstance(node, kept)]
     namespace = {"__name__": "manual"}
     exec(compile(module, "own-decoder.md", "exec"), namespace)
     return namespace["bit_flipping"]
@@ -98,8 +108,8 @@ def curve(matrix_file: str) -> None:
         sorted({ebno_db for _, ebno_db in AFF3CT}),
         decoder=example_of_the_manual(),
         alpha=sorted({alpha for alpha, _ in AFF3CT}),
-        target_errors=500,
-        max_frames=10**6,
+        target_errors=CURVE_ERRORS,
+        max_frames=CURVE_FRAMES,
         batch_size=256,
     )
     for point in points:
@@ -131,7 +141,9 @@ def syndrome_decoder(code: g12.Code, max_errors: int) -> Callable[..., object]:
 def floor() -> None:
     for name, pcm, max_errors, ebno_dbs in PERFECT_CODES:
         code = g12.Code(pcm)
-        points = g12.error_floor(code, ebno_dbs, decoder=syndrome_decoder, max_errors=max_errors)
+        points = g12.error_floor(
+            code, ebno_dbs, decoder=syndrome_decoder, max_errors=max_errors, effort=FLOOR_EFFORT
+        )
         for point in points:
             crossover = ndtr(-np.sqrt(2 * code.coderate * 10 ** (point.ebno_db / 10)))
             low, high = point.bler_interval
@@ -142,9 +154,8 @@ def floor() -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] == ["curve"]:
-        curve(sys.argv[2])
-    elif sys.argv[1:2] == ["floor"]:
-        floor()
-    else:
-        speed(on_cpu_time="cpu" in sys.argv)
+    parser = parser_for(__doc__)
+    jobs = add_jobs(parser, {"speed": speed, "curve": curve, "floor": floor})
+    jobs["speed"].add_argument("time_kind", nargs="?", choices=["cpu"])
+    jobs["curve"].add_argument("matrix_file", metavar="MATRIX")
+    run_job(parser)

@@ -1,21 +1,24 @@
-"""The paper's section IV: lifts of M_14 against STS(9), and of M_26 against L(3 × 5).
+"""The comparison in section IV of the paper, simulated for docs/paper-comparison.md.
 
-python benchmarks/paper_comparison.py [--threads N]
+    python benchmarks/paper_comparison.py [--threads N]
 
-Counts are kept in paper_comparison.sqlite, so the run can stop and go on. Then it writes
-docs/data/paper-comparison.json and the figure, and prints the table of docs/paper-comparison.md.
+It sets lifts of M_14 against those of STS(9), and lifts of M_26 against those of L(3 × 5), at equal
+girth. It prints the Eb/N0 that each needs, and writes its data and figure under docs/. Its counts
+are kept in paper_comparison.sqlite, so it can stop and go on.
 """
 
-import argparse
 import math
 from itertools import count
 from pathlib import Path
 
+from command_line import parser_for
 from matplotlib.figure import Figure
+from quick import QUICK, output
 
 import sionna_girth12 as g12
 
 DOCS = Path(__file__).parents[1] / "docs"
+STORE = "paper_comparison.sqlite"
 BASES = {"M_14": "weight3:3", "STS(9)": "sts:9", "M_26": "weight3:4", "L(3×5)": "lattice:3,5"}
 BASES["H_26"] = "cycle:4"
 #: Each comparison: the girth, the paper's lift, and its rival at equal length and at equal size.
@@ -28,6 +31,10 @@ COMPARISONS = [
     (12, ("M_26", 100), ("L(3×5)", 208), ("L(3×5)", 100)),
 ]
 SETTINGS = {"num_iter": 50, "cn_schedule": "layered", "target_errors": 50, "target_bler": 1e-5}
+POINTS, MAX_FRAMES = "1:9:0.25", 1_000_000
+if QUICK:
+    COMPARISONS = [(6, ("M_14", 4), ("STS(9)", 7), ("STS(9)", 4))]
+    POINTS, MAX_FRAMES = "1:9:1", 2000
 
 
 def name(girth, base, size):
@@ -44,10 +51,12 @@ def curves(results, cases):
     return g12.Results(p for case in cases for p in results if p.code == name(*case))
 
 
-def need(curve, bler):
-    """Where the curve ends without errors, only a bound is known."""
+def required_db(curve, bler, offset_db=0.0):
+    """Return the Eb/N0 for a BLER as text. If the curve ends without errors, it is a bound."""
     (ebno_db,) = curve.ebno_at(bler).values()
-    return f"< {curve[-1].ebno_db:.2f}" if math.isnan(ebno_db) else f"{ebno_db:.2f}"
+    if math.isnan(ebno_db):
+        return f"< {curve[-1].ebno_db + offset_db:.2f}"
+    return f"{round(ebno_db, 2) + offset_db:.2f}"
 
 
 def report(results):
@@ -57,26 +66,26 @@ def report(results):
         curve = curves(results, [(girth, base, size)])
         n, k = curve[0].n, curve[0].k
         limit = g12.threshold(g12.code_from(BASES[base]), coderate=k / n)
-        symbol_db = float(need(curve, 1e-3)) + 10 * math.log10(k / n)
+        esno_db = required_db(curve, 1e-3, offset_db=10 * math.log10(k / n))
         code = f"{girth} | {base}, Z = {size} | ({n}, {k}) | {k / n:.3f} | {limit:.2f}"
-        print(f"| {code} | {need(curve, 1e-3)} | {need(curve, 1e-5)} | {symbol_db:.2f} |")
+        print(f"| {code} | {required_db(curve, 1e-3)} | {required_db(curve, 1e-5)} | {esno_db} |")
 
     figure = Figure((13, 8), layout="constrained")
-    for panel, group in zip(figure.subplots(2, 3).flat, groups, strict=True):
+    for panel, group in zip(figure.subplots(2, 3).flat, groups, strict=not QUICK):
         curves(results, group).plot(ax=panel, metric="bler", title=f"girth {group[0][0]}")
-    figure.savefig(DOCS / "figures/paper-comparison.png", dpi=100)
+    figure.savefig(output(DOCS / "figures/paper-comparison.png"), dpi=100)
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_for(__doc__)
     parser.add_argument("--threads", type=int)
     threads = parser.parse_args().threads
     cases = [(girth, *lift) for girth, *lifts in COMPARISONS for lift in lifts]
     codes = [exact_lift(*case) for case in cases]
-    options = {"max_frames": 1_000_000, "store": "paper_comparison.sqlite", "threads": threads}
-    results = g12.simulate(codes, "1:9:0.25", **SETTINGS, **options)
+    options = {"max_frames": MAX_FRAMES, "store": output(STORE), "threads": threads}
+    results = g12.simulate(codes, POINTS, **SETTINGS, **options)
     results = g12.Results(point for point in results if not point.skipped)
-    results.to_json(DOCS / "data/paper-comparison.json")
+    results.to_json(output(DOCS / "data/paper-comparison.json"))
     report(results)
 
 

@@ -1,6 +1,6 @@
-"""How often the interval of `required_ebno` covers, and its frames beside a 0.25 dB grid's.
+"""How often the interval of `required_ebno` holds the truth, and its cost against a 0.25 dB grid.
 
-python benchmarks/required_ebno.py [SEEDS]
+    python benchmarks/required_ebno.py [SEEDS]
 
 It prints the table of docs/required-ebno.md, in about a CPU minute for 200 seeds. The curves
 have exact formulas, so the errors of a round are drawn from the binomial distribution, with no
@@ -11,10 +11,11 @@ the `target_errors` with which its RMS error is that of the search, which no use
 """
 
 import math
-import sys
 from functools import partial
 
 import numpy as np
+from command_line import parser_for
+from quick import QUICK
 from scipy.optimize import brentq
 from scipy.special import bdtrc, ndtr
 
@@ -25,6 +26,9 @@ TOLERANCE_DB, STEP_DB = 0.05, 0.25
 #: A grid's `max_frames` is one of these times `target_errors` / BLER.
 FRAME_LIMITS = (1, 2, 10)
 GRID_SHIFTS, GRID_SEEDS = 10, 400
+NUM_SEEDS = 200
+if QUICK:
+    GRID_SEEDS, NUM_SEEDS = 10, 2
 
 
 def hard_decisions(n, k, t, ebno_db, fading=False):
@@ -116,4 +120,6 @@ def main(num_seeds):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 200)
+    parser = parser_for(__doc__)
+    parser.add_argument("seeds", nargs="?", type=int, default=NUM_SEEDS)
+    main(parser.parse_args().seeds)

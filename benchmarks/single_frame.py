@@ -1,14 +1,16 @@
-"""The time of `Code.decode` for a single frame, against its share of a batch of 64. Run it alone.
+"""The time of `Code.decode` for a single frame and for a frame in a batch, for docs/speed.md.
 
-python benchmarks/single_frame.py
+    python benchmarks/single_frame.py
 
-Times are in µs, on one core, for 10 iterations with no early stop.
+Times are in µs, on one core, for 10 iterations with no early stop. Run it on an idle machine.
 """
 
 from functools import partial
 
 import numpy as np
-from racing import logits_at, race
+from command_line import parser_for
+from quick import QUICK
+from timing import logits_at, throughputs
 
 import sionna_girth12 as g12
 
@@ -23,6 +25,8 @@ DECODERS = {
     },
 }
 FRAMES = 64
+if QUICK:
+    CODES, FRAMES = CODES[-1:], 4
 
 
 def decode_each(code, batches, options):
@@ -31,6 +35,7 @@ def decode_each(code, batches, options):
 
 
 if __name__ == "__main__":
+    parser_for(__doc__).parse_args()
     print(f"| Code | Decoder | Alone | In a batch of {FRAMES} |")
     for text, ebno_db in CODES:
         code = g12.code_from(text)
@@ -38,6 +43,8 @@ if __name__ == "__main__":
         for name, options in DECODERS.items():
             alone = partial(decode_each, code, list(logits), options)
             together = partial(decode_each, code, [logits], options)
-            rates = race({"alone": [(alone, FRAMES)], "together": [(together, FRAMES)]}, turns=3)
+            rates = throughputs(
+                {"alone": [(alone, FRAMES)], "together": [(together, FRAMES)]}, turns=3
+            )
             times = " | ".join(f"{1e6 / np.median(rate):.1f}" for rate in rates.values())
             print(f"| {code.name} | {name} | {times} |", flush=True)

@@ -1,8 +1,9 @@
-"""`Code.decode` against the LDPC decoders of srsRAN, for batches of a few frames. Run it alone.
+"""The speed of `Code.decode` against the LDPC decoders of srsRAN, for batches of a few frames.
 
     python benchmarks/srsran.py LIBRARY
 
-LIBRARY is a shared library, built elsewhere, that offers srsRAN's `ldpc_decoder_avx2` and
+It prints both sides' frame errors and times, for docs/speed.md. Run it on an idle machine.
+LIBRARY is a shared library that you build around srsRAN. It offers `ldpc_decoder_avx2` and
 `ldpc_decoder_avx512` as this C function. It decodes without a CRC, and so never stops early:
 
     void decode(int vector_bits, int base_graph, int lifting_size, int iterations, int frames,
@@ -14,11 +15,12 @@ is that of whole Python calls on float32 logits. srsRAN gets its input quantized
 """
 
 import ctypes
-import sys
 from functools import partial
 
 import numpy as np
-from racing import race
+from command_line import parser_for
+from quick import QUICK
+from timing import throughputs
 
 import sionna_girth12 as g12
 
@@ -40,6 +42,8 @@ STEPS_PER_LLR = (3, 4, 6)
 MAX_INPUT = 120
 COUNTED_FRAMES = 512
 TIMED_FRAMES = 64
+if QUICK:
+    CODES, COUNTED_FRAMES = CODES[-1:], TIMED_FRAMES
 
 
 def noisy_frames(code, ebno_db):
@@ -88,7 +92,7 @@ def compare(library, k, n, base_graph, lifting_size, ebno_db):
     runs = {bits: partial(peer, quantized(logits, steps)) for bits, peer in peers.items()}
     for size in BATCH_SIZES:
         runs[size] = partial(decode_in_batches, code, np.split(logits, TIMED_FRAMES // size))
-    rates = race({name: [(run, TIMED_FRAMES)] for name, run in runs.items()}, turns=5)
+    rates = throughputs({name: [(run, TIMED_FRAMES)] for name, run in runs.items()}, turns=5)
     times = " | ".join(f"{1e6 / np.median(rates[size]):.1f}" for size in BATCH_SIZES)
     print(f"| ours, µs a frame | | {times} |")
     for bits, name in ((256, "AVX2"), (512, "AVX-512")):
@@ -97,8 +101,9 @@ def compare(library, k, n, base_graph, lifting_size, ebno_db):
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
+    parser = parser_for(__doc__)
+    parser.add_argument("library")
+    srsran = ctypes.CDLL(parser.parse_args().library)
     print("| Decoder | srsRAN's time |", " | ".join(map(str, BATCH_SIZES)), "|")
     for case in CODES:
-        compare(ctypes.CDLL(sys.argv[1]), *case)
+        compare(srsran, *case)

@@ -1,12 +1,15 @@
-"""The time of a training step with weighted="iteration", as a multiple of weighted=True's.
+"""The time of a training step with weights for each iteration, for docs/learned-decoders.md.
 
-python benchmarks/training_step.py
+    python benchmarks/training_step.py
 
-Under Sionna 1.x the step is compiled by XLA, and under Sionna 2 it is eager. Run it alone.
+It prints the time with `weighted="iteration"` as a multiple of that with `weighted=True`. It runs
+under either Sionna: compiled by XLA under 1.x, and eager under 2. Run it on an idle machine.
 """
 
 import numpy as np
-from racing import logits_at, race
+from command_line import parser_for
+from quick import QUICK
+from timing import logits_at, throughputs
 
 import sionna_girth12 as g12
 
@@ -14,6 +17,9 @@ CODE = g12.standard_code("wimax:576,3/4A")
 BATCH = 128
 DECODER = {"cn_update": "offset-minsum", "num_iter": 10, "hard_out": False}
 CASES = {"floats": {}, "5 bits": {"quantization": g12.Quantization(0.5, 5, 5, 8)}}
+if QUICK:
+    CODE, BATCH = g12.weight3_code(3), 2
+    DECODER |= {"num_iter": 2}
 
 
 def tensorflow_step(decoder, logits):
@@ -43,9 +49,12 @@ def training_step(**options):
 
 
 def main():
-    teams = {"edge": training_step(weighted=True)}
-    teams |= {name: training_step(weighted="iteration", **case) for name, case in CASES.items()}
-    rates = race(teams, turns=15)
+    parser_for(__doc__).parse_args()
+    implementations = {"edge": training_step(weighted=True)}
+    implementations |= {
+        name: training_step(weighted="iteration", **case) for name, case in CASES.items()
+    }
+    rates = throughputs(implementations, turns=15)
     print(f"weighted=True: {np.median(rates['edge']):,.0f} frames/s")
     for name in CASES:
         ratio = np.median(rates["edge"] / rates[name])
