@@ -9,7 +9,6 @@ from sionna_girth12._cli import main
 from sionna_girth12._tensors.blocks.native_engine import NativeCallback
 
 os.environ.setdefault("MPLBACKEND", "Agg")
-os.environ["GIRTH12_QUICK"] = "1"  # The notebooks then use a small budget.
 
 settings.register_profile(
     "seeded",
