@@ -156,8 +156,10 @@ def run_in_this_process(line, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="several scripts need the module resource")
-@pytest.mark.filterwarnings("ignore::UserWarning")  # Tiny budgets leave the figures in doubt.
-@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")  # From a stand-in.
+@pytest.mark.filterwarnings(
+    "ignore::UserWarning",  # Tiny budgets leave the figures in doubt.
+    "error::pytest.PytestUnraisableExceptionWarning",  # An error in a stand-in's C function.
+)
 @pytest.mark.parametrize(
     "command", [command for script in SCRIPTS if runs_here(script) for command in commands(script)]
 )
@@ -172,10 +174,11 @@ def test_command_runs_to_its_end(command, tmp_path, monkeypatch, capfd):
     before = stored_files()
     capfd.readouterr()
 
+    if {"LIBRARY", "py3gpp"} & set(words):
+        benchmark_peers.install(monkeypatch)
     if NEEDS_OWN_PROCESS.search(SOURCES[script]):
         run_in_new_process(line)
     else:
-        benchmark_peers.install(monkeypatch)
         run_in_this_process(line, monkeypatch)
 
     printed, errors = capfd.readouterr()
@@ -193,6 +196,28 @@ def test_command_runs_to_its_end(command, tmp_path, monkeypatch, capfd):
         assert path.stat().st_size > 0
         if path.suffix == ".json":
             assert json.loads(path.read_text())
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("against_checkout.py .", "is no checkout"),
+        ("hardware.py width", "invalid choice: 'width'"),
+        ("against_5g.py cost --threads 2", "unrecognized arguments: --threads"),
+        ("low_floors.py results seed", "'seed' is not one of: seeds, sampling"),
+        ("optimize.py standards small.alist", "not 802.3an's (2048, 1723)"),
+        pytest.param("nr_chain.py references .", "has no .npz files", marks=pytest.mark.slow),
+    ],
+)
+def test_wrong_arguments_are_refused(command, message, tmp_path, monkeypatch, capsys):
+    script, *words = command.split()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("GIRTH12_QUICK", "1")
+    g12.save(g12.cycle_code(3), "small.alist")
+    with pytest.raises(SystemExit) as stop:
+        run_in_this_process([str(BENCHMARKS / script), *words], monkeypatch)
+    assert stop.value.code not in (0, None)
+    assert message in f"{stop.value.code} {capsys.readouterr().err}"
 
 
 @pytest.mark.parametrize("script", SCRIPTS)
