@@ -23,6 +23,7 @@ extensions = [
     "command_reference",
     "plain_colons",
     "sidebar",
+    "unbroken_numbers",
 ]
 myst_heading_anchors = 4
 default_role = "literal"  # Docstrings put code between single backticks, as Markdown does.
