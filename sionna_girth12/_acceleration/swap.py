@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeVar, Unpack, cast
 
 from .._decoding.engines import AUTO, NATIVE
-from .._decoding.options import BlockOptions, options_of, without_unused
+from .._decoding.options import BlockOptions, options_of, refuse_unknown_options, without_unused
 from .._hosts import host_module
 from .._support import checks
 from .._support.user_warnings import warn_user
@@ -55,10 +55,7 @@ def accelerate(
             none of Sionna's decoders has been replaced.
     """
     verbose = checks.flag("verbose", verbose)
-    for name in decoder_options:
-        if name not in options_of(BlockOptions):
-            known = ", ".join(options_of(BlockOptions))
-            raise TypeError(f"{name!r} is not a decoder option; these are: {known}")
+    refuse_unknown_options(decoder_options, BlockOptions)
     framework = installed_framework()
     name = type(model).__name__
     found = _find_decoders(framework, model, name)

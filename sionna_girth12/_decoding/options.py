@@ -391,6 +391,14 @@ def value_type(name: str) -> type:
     return first if isinstance(first, type) else type(first)
 
 
+def refuse_unknown_options(given: Mapping[str, object], group: type) -> None:
+    """Raise TypeError for the first name that is not an option of `group`."""
+    known = options_of(group)
+    for name in given:
+        if name not in known:
+            raise TypeError(f"{name!r} is not a decoder option; these are: {', '.join(known)}")
+
+
 def checked_options(given: Mapping[str, object], group: type) -> dict[str, object]:
     """Return a value for every option of `group`: the checked one if given, else the default.
 
@@ -401,14 +409,9 @@ def checked_options(given: Mapping[str, object], group: type) -> dict[str, objec
         TypeError: If a name is no option of the group, or a value has the wrong type.
         ValueError: If a value is out of range, or is given for a parameter of another rule.
     """
-    definitions = options_of(group)
-    unknown = [name for name in given if name not in definitions]
-    if unknown:
-        raise TypeError(
-            f"{unknown[0]!r} is not a decoder option; these are: {', '.join(definitions)}"
-        )
+    refuse_unknown_options(given, group)
     checked: dict[str, object] = {}
-    for name, option in definitions.items():
+    for name, option in options_of(group).items():
         if name in options_of(RuleParameters):
             # `cn_update` is the first option of every group, so it has been checked by now.
             checked[name] = _checked_parameter(name, option, given.get(name), checked["cn_update"])
