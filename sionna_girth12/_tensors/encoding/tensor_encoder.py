@@ -36,17 +36,20 @@ class TensorEncoder:
         host = self._host
         bits = host.real_tensor("bits", values)
         messages = host.flatten("bits", bits, "k", self._k)
-        if check_input and host.has_values(messages):
-            self._refuse_other_than_bits(messages)
+        if check_input:
+            refuse_other_than_bits(host, messages)
         codewords = self._encode(host.stop_gradient(messages))
         return host.unflatten(codewords, bits)
 
-    def _refuse_other_than_bits(self, messages: Tensor) -> None:
-        host = self._host
-        if host.on_accelerator:  # The messages are copied to the CPU only to name a wrong value.
-            is_bit = host.equal(messages, 0.0) | host.equal(messages, 1.0)
-            if not host.peek(host.any(host.reshape(~is_bit, [-1]), 0)):
-                return
-        known_values = host.peek(messages)
-        assert known_values is not None
-        checks.binary("bits", known_values)
+
+def refuse_other_than_bits(host: Host, bits: Tensor) -> None:
+    """Raise ValueError if a value is neither 0 nor 1. Do nothing while a graph is traced."""
+    if not host.has_values(bits):
+        return
+    if host.on_accelerator:  # The bits are copied to the CPU only to name a wrong value.
+        is_bit = host.equal(bits, 0.0) | host.equal(bits, 1.0)
+        if not host.peek(host.any(host.reshape(~is_bit, [-1]), 0)):
+            return
+    known_values = host.peek(bits)
+    assert known_values is not None
+    checks.binary("bits", known_values)

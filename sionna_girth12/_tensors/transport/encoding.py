@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._code.code import structure_of
 from ..._constructions.nr.circular_buffer import NUM_VERSIONS
-from ..._support import checks
+from ..encoding.tensor_encoder import refuse_other_than_bits
 from ..host import Host
 from ..ops import Tensor
 from .code_block_encoder import CodeBlockEncoder
@@ -50,8 +50,7 @@ class TransportEncoder:
         bits = host.stop_gradient(host.real_tensor("bits", inputs))
         frames = host.flatten("bits", bits, "k", self._k)
         require_axis_of_transmitters("bits", bits, self._num_tx)
-        if (known_bits := host.peek(frames)) is not None:
-            checks.binary("bits", known_bits)
+        refuse_other_than_bits(host, frames)
         versions = checked_versions(host, rv, bits)
         rate_match = self._match_first if is_first_version(versions) else self._match_any()
         coded_bits = rate_match(self._segment(frames), versions)
