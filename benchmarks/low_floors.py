@@ -25,6 +25,7 @@ from sionna_girth12._studies.floors.mixture import ShiftMixture
 from sionna_girth12._studies.floors.search.boundary import find_boundary
 from sionna_girth12._studies.floors.search.patterns import PatternSpace
 from sionna_girth12._studies.floors.study import floor_curves
+from sionna_girth12._support.progress import ignore_status
 from sionna_girth12._support.random import random_state
 
 DECODER = {"cn_schedule": "layered", "num_iter": 50}
@@ -91,7 +92,7 @@ def with_its_sets(code):
 def screened(lifts):
     """Return the indices of these lifts, by the harm that the decoder finds in their sets."""
     finalists = [with_its_sets(code) for code in lifts]
-    harms = np.array(DecoderRanking(DECODER).harms(finalists, lambda text: None))
+    harms = np.array(DecoderRanking(DECODER).harms(finalists, ignore_status))
     print("harm by seed:", ", ".join(f"{harm:.3g}" for harm in harms / harms.min()), flush=True)
     return np.argsort(harms)
 

@@ -4,11 +4,11 @@ The budgets count steps and not time, so every machine gives the same answer.
 """
 
 import math
-from collections.abc import Callable
 
 from .._algebra.graph import row_weights, short_cycle_columns
 from .._code.code import Code, structure_of
 from .._encoding.elimination import MAX_GAP, GapTooLarge, planning_cost
+from .._support.progress import Show, ignore_status
 from .cycles import MAX_CYCLE_LENGTH, affordable_cycles, mother_circulant_size
 from .distance import Distance, affordable_distance
 from .edge_types import edge_type_limit
@@ -45,9 +45,7 @@ class CodeOverview:
         left_out: For each analysis that was too much work, the reason or what would help.
     """
 
-    def __init__(
-        self, code: Code, effort: float, show_status: Callable[[str], None] = lambda text: None
-    ) -> None:
+    def __init__(self, code: Code, effort: float, show_status: Show = ignore_status) -> None:
         self.code = code
         self.left_out: dict[str, str] = {}
         self._effort = effort

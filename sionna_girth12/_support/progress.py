@@ -8,6 +8,13 @@ from contextlib import contextmanager
 from . import checks
 from .compiling import compile_notices
 
+#: Takes a line of text on the progress of a search or a job.
+Show = Callable[[str], None]
+
+
+def ignore_status(text: str) -> None:
+    """The status display of a search or a job whose progress is not shown."""
+
 
 class Deadline:
     """The moment at which a search must stop: `time_limit` seconds from now, or never for None.
@@ -30,14 +37,14 @@ class Deadline:
 
 
 @contextmanager
-def status_line(shown: bool) -> Iterator[Callable[[str], None]]:
+def status_line(shown: bool) -> Iterator[Show]:
     """Yield a function that shows a text on a line of standard error, with a spinner and a clock.
 
     The line is erased at the end. Nothing is shown outside a terminal or a notebook, or if
     `shown`, which is a user's `progress` argument, is False.
     """
     if not checks.flag("progress", shown):
-        yield lambda text: None
+        yield ignore_status
         return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn

@@ -8,8 +8,9 @@ from support import AR4JA, girth, matrices, messages, protographs
 
 import sionna_girth12 as g12
 from sionna_girth12._constructions.low_floor import shift_search
-from sionna_girth12._constructions.low_floor.finalist import Finalist, show_nothing
+from sionna_girth12._constructions.low_floor.finalist import Finalist
 from sionna_girth12._optimization.floor.ranking import DecoderRanking
+from sionna_girth12._support.progress import ignore_status
 
 BASE = np.ones((3, 5))
 QUICK = {"objective": "floor", "effort": 0.01}
@@ -89,16 +90,16 @@ def repetition_finalist(*lengths):
 def test_the_decoder_measures_the_weight_of_a_codeword():
     finalists = [repetition_finalist(5, 7), repetition_finalist(6, 6)]
     ranking = DecoderRanking({"num_iter": 20})
-    harms = ranking.harms(finalists, show_nothing)
+    harms = ranking.harms(finalists, ignore_status)
     # Bisection overrates each weight by up to 2 %.
     assert np.array(harms) ** (-1 / 24) == pytest.approx([5, 6 / 2 ** (1 / 24)], rel=0.02)
-    assert ranking.best(finalists, show_nothing) == finalists[1].code
+    assert ranking.best(finalists, ignore_status) == finalists[1].code
 
 
 def test_the_ranking_is_at_equal_ebno():
     # Its lightest codeword is a little lighter, but it carries twice the bits.
     finalists = [repetition_finalist(12), repetition_finalist(6, 6), repetition_finalist(5, 7)]
-    harms = DecoderRanking({"num_iter": 20}).harms(finalists, show_nothing)
+    harms = DecoderRanking({"num_iter": 20}).harms(finalists, ignore_status)
     assert np.array(harms) ** (-1 / 24) == pytest.approx([12, 12 / 2 ** (1 / 24), 10], rel=0.02)
 
 

@@ -2,18 +2,19 @@
 
 from ..._algebra.walks import END
 from ..._code.code import Code, structure_of
+from ..._support.progress import Show, ignore_status
 from ..._support.types import Array
 from ..._support.user_warnings import warn_user
 from ..design.nonbinary_cycle_codes import detects_single_errors
 from ..nonbinary.coefficients import list_short_cycles
 from .coefficient_search import CoefficientSearch
-from .finalist import Finalist, Show, floor_labels, show_nothing
+from .finalist import Finalist, floor_labels
 
 #: The number of independent runs of the search.
 _RUNS = 4
 
 
-def low_floor_coefficients(code: Code, seed: int, show: Show = show_nothing) -> list[Finalist]:
+def low_floor_coefficients(code: Code, seed: int, show: Show = ignore_status) -> list[Finalist]:
     """Return codes that differ from a non-binary one in their coefficients, by ascending harm.
 
     All have its k, and it is one of them itself. An extension keeps the factors of its repetition
@@ -39,7 +40,7 @@ def low_floor_coefficients(code: Code, seed: int, show: Show = show_nothing) -> 
     return [finalist for finalist in finalists if finalist.code.k == code.k]
 
 
-def low_floor_designs(code: Code, seed: int, show: Show = show_nothing) -> list[Finalist]:
+def low_floor_designs(code: Code, seed: int, show: Show = ignore_status) -> list[Finalist]:
     """Return `low_floor_coefficients` for a code of `design_code`, keeping what that promises."""
     if code.field == 2:
         raise ValueError(

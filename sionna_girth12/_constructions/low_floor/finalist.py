@@ -1,6 +1,5 @@
 """What the searches for a low floor share with their callers: `Finalist`, and the objectives."""
 
-from collections.abc import Callable
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -11,12 +10,6 @@ from ..._code.code import Code, Labels, structure_of
 #: The values of the argument `objective`.
 Objective = Literal["girth", "floor"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
-#: Takes a line of text on a search's progress.
-Show = Callable[[str], None]
-
-
-def show_nothing(text: str) -> None:
-    """Stand for the status line of a search that shows none."""
 
 
 class Finalist(NamedTuple):

@@ -4,9 +4,10 @@ import numpy as np
 
 from ..._algebra.graph import ones_at
 from ..._code.code import Code, structure_of
+from ..._support.progress import Show, ignore_status
 from ..._support.user_warnings import warn_user
 from .ear_search import NO_NODE
-from .finalist import Finalist, Show, floor_labels, show_nothing
+from .finalist import Finalist, floor_labels
 from .lifted_graph import LiftedGraph
 from .set_finder import HarmfulSets
 from .shift_search import ScoredShifts, ShiftSearch
@@ -18,7 +19,7 @@ _DECODING_WORK = 2**24
 
 
 def low_floor_lifts(
-    code: Code, girth: int, seed: int, effort: float, show: Show = show_nothing
+    code: Code, girth: int, seed: int, effort: float, show: Show = ignore_status
 ) -> list[Finalist]:
     """Return lifts that differ from `code` in their shifts alone, by ascending harm.
 

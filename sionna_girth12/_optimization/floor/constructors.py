@@ -17,7 +17,7 @@ from ..._code.code import Code, CodeLike
 from ..._constructions.design.selection import design_code as design_for_girth
 from ..._constructions.lifting.lift import lift as lift_for_girth
 from ..._constructions.low_floor.coefficients import low_floor_coefficients, low_floor_designs
-from ..._constructions.low_floor.finalist import OBJECTIVES, Finalist, Objective, Show
+from ..._constructions.low_floor.finalist import OBJECTIVES, Finalist, Objective
 from ..._constructions.low_floor.lifts import low_floor_lifts
 from ..._constructions.nonbinary.coefficients import nonbinary_code as coefficients_for_girth
 from ..._decoding.options import StudyOptions, options_of
@@ -25,7 +25,7 @@ from ..._studies.arguments import SweepOptions
 from ..._studies.decoder_arguments import without_none
 from ..._studies.user_code.user_decoder import DecoderFactory
 from ..._support import checks
-from ..._support.progress import status_line
+from ..._support.progress import Show, status_line
 from .ranking import DecoderRanking
 
 

@@ -16,11 +16,12 @@ import numpy as np
 
 from ..._algebra.graph import row_weights
 from ..._code.code import Code, as_usable_code, structure_of
-from ..._constructions.low_floor.finalist import Finalist, Show
+from ..._constructions.low_floor.finalist import Finalist
 from ..._constructions.low_floor.harm import total_harm
 from ..._decoding.engines import NATIVE
 from ..._studies.arguments import RequestedCurve, requested_curves
 from ..._studies.floors.search.patterns import PatternSpace
+from ..._support.progress import Show
 from ..._support.random import random_state, random_words
 from ..._support.types import Array
 

@@ -13,8 +13,9 @@ from scipy.special import ndtr
 
 from ..._channel.axes import EBNO_DB, ChannelAxis
 from ..._code.code import Code, structure_of
+from ..._support.progress import Show, ignore_status
 from ..curve_decoder import CurveDecoder
-from ..running.job import ignore_status, never_stop
+from ..running.job import never_stop
 from .awgn_link import AwgnLink, noise_sigma
 from .causes import pool_causes
 from .estimate import Estimate, estimate_from
@@ -31,9 +32,6 @@ _NUM_EXAMPLES = 8
 #: Each further pilot run aims at a BLER that is lower by this factor.
 _RETRY_FACTOR = 100
 _SKIPPED = Estimate(math.nan, (math.nan, math.nan))
-
-#: Takes a line of text on a job's progress.
-Show = Callable[[str], None]
 
 
 @dataclass(frozen=True, eq=False)

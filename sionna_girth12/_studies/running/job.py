@@ -4,16 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
+from ..._support.progress import ignore_status
+
 Result = TypeVar("Result")
 
 
 def never_stop() -> bool:
     """The stop condition of a job that cannot be interrupted."""
     return False
-
-
-def ignore_status(text: str) -> None:
-    """The status display of a job whose progress is not shown."""
 
 
 class JobMonitor(NamedTuple):

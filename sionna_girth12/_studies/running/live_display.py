@@ -13,6 +13,7 @@ from rich.text import Text
 
 from ..._support.compiling import compile_notices
 from ..._support.notebook_display import notebook_display
+from ..._support.progress import ignore_status
 from ..._support.terminal_text import EncodableRenderable
 
 _REFRESH_SECONDS = 0.25
@@ -46,7 +47,7 @@ def live_display(state: StateSource, shown: bool) -> Iterator[Callable[[bool], N
     """
     console = Console(stderr=True)
     if not shown or not (console.is_terminal or console.is_jupyter):
-        with compile_notices(lambda text: None):
+        with compile_notices(ignore_status):
             yield lambda waiting_for_workers: None
         return
     live = None if console.is_jupyter else Live(console=console, transient=True, auto_refresh=False)
