@@ -84,9 +84,8 @@ def plain_lifts(base, girth, size, count):
 
 def with_its_sets(code):
     graph = LiftedGraph(code.exponents, code.lifting_size)
-    columns = np.arange(graph.checks, len(graph.degrees))
-    finder = SetFinder(graph, np.ones(len(columns), bool), random_state(0))
-    return lift_as_finalist(code, finder.search(columns, NO_SETS, BEAM_WIDTH))
+    finder = SetFinder(graph, np.ones(len(graph.variable_nodes), bool), random_state(0))
+    return lift_as_finalist(code, finder.search(graph.variable_nodes, NO_SETS, BEAM_WIDTH))
 
 
 def screened(lifts):

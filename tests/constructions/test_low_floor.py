@@ -89,7 +89,7 @@ def found_classes(code, is_sent, width=300):
     """Return the effective weights of the orbits that the beam lists, by their (a, b)."""
     graph = LiftedGraph(code.exponents, code.lifting_size)
     finder = SetFinder(graph, np.array(is_sent), random_state(0))
-    found = finder.search(np.arange(graph.checks, len(graph.degrees)), NO_SETS, width)
+    found = finder.search(graph.variable_nodes, NO_SETS, width)
     pcm = code.pcm.toarray()
     classes = {}
     for nodes, weight in zip(found.nodes, found.weights, strict=True):

@@ -28,6 +28,7 @@ class LiftedGraph:
     Attributes:
         size: The circulant size Z.
         checks: The number of check nodes of the base.
+        variable_nodes: The numbers of the base's variable nodes, which follow its check nodes.
         edge_check, edge_variable: The two base nodes of each base edge.
         degrees: The degree of each base node.
         shifts: The shift of each base edge. Change them only by `set_shift`.
@@ -39,6 +40,7 @@ class LiftedGraph:
         self._table_entries = np.nonzero(exponents >= 0)
         self.size = size
         self.checks, variables = exponents.shape[:2]
+        self.variable_nodes = self.checks + np.arange(variables)
         self.edge_check = self._table_entries[0].astype(np.int64)
         self.edge_variable = self._table_entries[1].astype(np.int64) + self.checks
         self.shifts = exponents[self._table_entries].astype(np.int64)

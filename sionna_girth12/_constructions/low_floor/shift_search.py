@@ -101,9 +101,8 @@ class ShiftSearch:
         self._state = random_state(seed, graph.size)
         self._finder = SetFinder(graph, is_sent, self._state)
         self._annealer = CycleAnnealer(graph, girth, self._state)
-        self._variable_nodes = np.arange(graph.checks, len(graph.degrees))
         self._other_work = 0
-        self._scale = min(max(1.0, len(self._variable_nodes) / _SMALL_BASE), _MAX_SCALE)
+        self._scale = min(max(1.0, len(graph.variable_nodes) / _SMALL_BASE), _MAX_SCALE)
         self._sampling_work = effort * _SHARED_WORK * _SAMPLING_SHARE / self._scale
 
     def run(self) -> list[ScoredShifts]:
@@ -134,7 +133,7 @@ class ShiftSearch:
         """Give the graph these shifts, and search all of it."""
         self._graph.set_shifts(shifts)
         return ScoredShifts(
-            shifts, self._finder.search(self._variable_nodes, known, width, max_harm)
+            shifts, self._finder.search(self._graph.variable_nodes, known, width, max_harm)
         )
 
     def _sample(self) -> list[ScoredShifts]:

@@ -35,15 +35,14 @@ def large_trapping_sets(link: AwgnLink, form: QuasiCyclicForm, effort: float) ->
     if not form.pcm.nnz or num_checks * num_columns > _MAX_TABLE_ENTRIES * size**2:
         return []
     graph = LiftedGraph(_exponents_of(form), size)
-    variable_nodes = np.arange(graph.checks, len(graph.degrees))
     is_sent = np.isin(form.columns[::size], link.code.sent)
-    if not is_sent.any() or graph.degrees[variable_nodes].max() < 2:
+    if not is_sent.any() or graph.degrees[graph.variable_nodes].max() < 2:
         return []
 
     share_of_width = min(effort, _MAX_EFFORT) * min(1.0, _EDGES_AT_FULL_WIDTH / form.pcm.nnz)
     width = max(_MIN_BEAM_WIDTH, round(_BEAM_WIDTH * share_of_width))
     finder = SetFinder(graph, is_sent, random_state(int(link.rng.integers(2**32))))
-    found = finder.search(variable_nodes, NO_SETS, width)
+    found = finder.search(graph.variable_nodes, NO_SETS, width)
     # The search numbers the check nodes first, and then the variable nodes.
     return [
         tuple(form.columns[nodes[nodes != NO_NODE] - num_checks].tolist()) for nodes in found.nodes
