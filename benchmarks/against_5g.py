@@ -15,13 +15,13 @@ from itertools import product
 import numpy as np
 from command_line import add_jobs, parser_for, run_job
 from comparisons import (
-    DOCS,
     TOLERANCE_DB,
     layered_for,
     load_requirements,
     nr_and_designs,
     save_requirements,
 )
+from locations import DOCS
 from matplotlib.figure import Figure
 from quick import QUICK, output
 from timing import logits_at

@@ -1,13 +1,11 @@
 """What the comparisons with 5G share: both sides' decoders, and the files of their results."""
 
 import csv
-from pathlib import Path
 
 from quick import QUICK, output
 
 import sionna_girth12 as g12
 
-DOCS = Path(__file__).parents[1] / "docs"
 LAYERED = {"cn_schedule": "layered", "num_iter": 50}
 #: A search for the required Eb/N0 ends when its interval is within so many dB of its estimate.
 TOLERANCE_DB = 0.05

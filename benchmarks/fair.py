@@ -15,8 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 from command_line import add_jobs, one_of, parser_for, run_job
-from comparisons import DOCS, TOLERANCE_DB, layered_for, load_requirements, save_requirements
+from comparisons import TOLERANCE_DB, layered_for, load_requirements, save_requirements
 from limits import qam_limit
+from locations import DOCS
 from matplotlib.figure import Figure
 from quick import QUICK, output
 

@@ -6,15 +6,15 @@ It simulates the codes that docs/data/floor-counts.json lacks, for a few minutes
 to that file. The store, by default floor_counts.sqlite, lets a run stop and go on.
 """
 
-from pathlib import Path
 from typing import NamedTuple
 
 from command_line import parser_for
+from locations import DOCS
 from quick import QUICK, output
 
 import sionna_girth12 as g12
 
-COUNTS = Path(__file__).parents[1] / "docs/data/floor-counts.json"
+COUNTS = DOCS / "data/floor-counts.json"
 LAYERED = {"cn_schedule": "layered", "num_iter": 50}
 FIXED_POINT = {"cn_update": "offset-minsum", "message_type": "int8", "cn_schedule": "layered"}
 

@@ -17,7 +17,8 @@ from itertools import islice
 import numpy as np
 import scipy.sparse as sp
 from command_line import one_of, parser_for
-from comparisons import DOCS, layered_for
+from comparisons import layered_for
+from locations import DOCS
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 from paper_comparison import exact_lift

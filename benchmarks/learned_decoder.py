@@ -13,15 +13,14 @@ training has not seen. The weights, estimates and counts go to docs/data, for th
 """
 
 import time
-from pathlib import Path
 
 import numpy as np
 from command_line import add_jobs, parser_for, run_job
+from locations import DOCS
 from quick import QUICK, first_if_quick, output, shorten_floor_searches
 
 import sionna_girth12 as g12
 
-DOCS = Path(__file__).parents[1] / "docs"
 WEIGHTS_FILE = DOCS / "data" / "learned-weights.json"
 FLOORS_FILE = DOCS / "data" / "learned-floors.json"
 COUNTS_FILE = DOCS / "data" / "learned-counts.json"

@@ -15,16 +15,15 @@ import json
 import sys
 import time
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from command_line import add_jobs, parser_for, run_job
+from locations import DOCS
 from matplotlib.figure import Figure
 from quick import QUICK, output, shorten_floor_searches
 
 import sionna_girth12 as g12
 
-DOCS = Path(__file__).parents[1] / "docs"
 RESULTS = DOCS / "data/optimize.json"
 SEED = 1001
 SEARCH_EFFORT, FLOOR_EFFORT = 1.0, 0.125

@@ -17,10 +17,10 @@ import time
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations
-from pathlib import Path
 
 import numpy as np
 from command_line import add_jobs, parser_for, run_job
+from locations import DOCS
 from quick import QUICK, shorten_floor_searches
 from scipy.special import bdtrc, ndtr
 from scipy.stats import binomtest
@@ -92,7 +92,7 @@ def speed(time_kind: str) -> None:
 
 def example_of_the_manual() -> Callable[..., object]:
     """Return the function `bit_flipping` as docs/own-decoder.md has it."""
-    page = (Path(__file__).parents[1] / "docs" / "own-decoder.md").read_text()
+    page = (DOCS / "own-decoder.md").read_text()
     blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     module = ast.parse(next(block for block in blocks if "def bit_flipping" in block))
     kept = ast.Import | ast.ImportFrom | ast.FunctionDef

@@ -9,15 +9,14 @@ are kept in paper_comparison.sqlite, so it can stop and go on.
 
 import math
 from itertools import count
-from pathlib import Path
 
 from command_line import parser_for
+from locations import DOCS
 from matplotlib.figure import Figure
 from quick import QUICK, output
 
 import sionna_girth12 as g12
 
-DOCS = Path(__file__).parents[1] / "docs"
 STORE = "paper_comparison.sqlite"
 BASES = {"M_14": "weight3:3", "STS(9)": "sts:9", "M_26": "weight3:4", "L(3×5)": "lattice:3,5"}
 BASES["H_26"] = "cycle:4"

@@ -9,17 +9,16 @@ can stop and go on. `speed` prints the time to build a standard's code, and its 
 """
 
 import time
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from command_line import add_jobs, parser_for, run_job
+from locations import DOCS
 from matplotlib.figure import Figure
 from quick import QUICK, output
 
 import sionna_girth12 as g12
 
-DOCS = Path(__file__).parents[1] / "docs"
 DECODER = {"cn_update": "boxplus-phi", "cn_schedule": "layered"}
 STANDARD_COLOURS, OUR_COLOURS = ("#000000", "#999999"), ("#0072B2", "#D55E00")
 

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from sionna_girth12._decoding.check_node_rules import CHECK_NODE_RULES
 
 ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="other people's files are absent")
 RULES = [rule.name for rule in CHECK_NODE_RULES if rule.decodes_binary]

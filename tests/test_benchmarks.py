@@ -20,7 +20,7 @@ from unittest import mock
 import benchmark_peers
 import numpy as np
 import pytest
-from support import ROOT, python
+from support import PAGES, ROOT, python
 
 import sionna_girth12 as g12
 
@@ -32,7 +32,6 @@ SCRIPTS = {
     for name, source in SOURCES.items()
     if "__main__" in source
 }
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 HAS_SIONNA_2 = not version("sionna").startswith("1.")
 
 #: The files that a command writes, besides its store. The others only print.

@@ -6,12 +6,11 @@ import shlex
 import sys
 
 import pytest
-from support import ROOT
+from support import PAGES, ROOT
 
 import sionna_girth12 as g12
 from sionna_girth12._cli import main
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
