@@ -90,7 +90,8 @@ def accelerate(
         if id(decoder) in replacements and framework.is_in_traced_graph(decoder):
             warn_user(
                 f"a graph that was already traced keeps Sionna's decoder at {path}; create the "
-                "tf.function again or compile the model again, or call accelerate before the model"
+                "tf.function again or compile the model again, or call accelerate before the "
+                "model is traced"
             )
     return cast(_Model, result)
 

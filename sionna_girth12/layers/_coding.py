@@ -134,7 +134,7 @@ class Decoder(DecoderAttributes, CodeLayer):
             used, or a decoder, which also supplies its algorithm, engine and weights.
         num_bits_per_symbol: The QAM that the encoder orders its bits for.
     {option_lines}    **options: The arguments that every Keras layer takes, such as `name` and
-    `dtype`.
+            `dtype`.
 
     Returns:
         A call on logits log p(1)/p(0) `[..., n]` returns those of the information bits
