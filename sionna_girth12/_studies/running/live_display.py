@@ -52,14 +52,14 @@ def live_display(state: StateSource, shown: bool) -> Iterator[Callable[[bool], N
         return
     live = None if console.is_jupyter else Live(console=console, transient=True, auto_refresh=False)
     display = _Display(state, live)
-    with live or notebook_display(display.frame), compile_notices(display.show_notice):
+    with live or notebook_display(display.contents), compile_notices(display.show_notice):
         yield display.refresh
 
 
 class _Display:
     """Draws the table, the progress bar, and the notice of a compilation.
 
-    On a terminal it draws through `live`. In a notebook that is None, and `frame` is polled.
+    On a terminal it draws through `live`. In a notebook that is None, and `contents` is polled.
     """
 
     def __init__(self, state: StateSource, live: Live | None) -> None:
@@ -91,11 +91,11 @@ class _Display:
         self._notice = text
         self._draw()
 
-    def frame(self) -> RenderableType:
+    def contents(self) -> RenderableType:
         """Return all that is to be shown now."""
         notice = [Text(self._notice, "dim")] if self._notice else []
         return EncodableRenderable(Group(*self._body, *notice))
 
     def _draw(self) -> None:
         if self._live is not None:
-            self._live.update(self.frame(), refresh=True)
+            self._live.update(self.contents(), refresh=True)
