@@ -30,7 +30,7 @@ CODES = [
     ("weight3:4,girth=10,size=200", 1.75),
     ("wimax:576,1/2", 2.75),
 ]
-#: The batches hold about so many bits, in a multiple of 64 frames.
+#: The batches hold about this many bits, in a multiple of 64 frames.
 SUM_PRODUCT_BITS, MIN_SUM_BITS = 2**20, 2**23
 INT16_STEPS_PER_LLR = 8
 MIN_SUM = {"cn_update": "normalized-minsum", "scale": 0.75, "cn_schedule": "layered"}

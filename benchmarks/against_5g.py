@@ -33,7 +33,7 @@ STORE = "against_5g.sqlite"
 LENGTHS = (64, 256, 1024, 4096, 8448)
 RATES = {"1/3": 1 / 3, "1/2": 1 / 2, "3/4": 3 / 4, "9/10": 9 / 10}
 BLER = 1e-3
-#: A timed batch has about so many bits.
+#: A timed batch has about this many bits.
 TIMED_BITS = 200_000
 if QUICK:
     LENGTHS, BLER, TIMED_BITS = (64,), 0.1, 0

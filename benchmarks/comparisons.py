@@ -7,7 +7,7 @@ from quick import QUICK, output
 import sionna_girth12 as g12
 
 LAYERED = {"cn_schedule": "layered", "num_iter": 50}
-#: A search for the required Eb/N0 ends when its interval is within so many dB of its estimate.
+#: A search for the required Eb/N0 ends when its interval is within this many dB of its estimate.
 TOLERANCE_DB = 0.05
 #: A search's point is kept in the file of counts if it has this share of the search's frames.
 KEPT_SHARE = 0.02

@@ -224,7 +224,7 @@ def draw(lines):
 
 
 def decoding(case, scheme, ebno_db, frames):
-    """A call that decodes so many frames, from the demapper's output."""
+    """A call that decodes this many frames, from the demapper's output."""
     if scheme == POLAR:
         encoder, decode = polar_blocks(case.k, case.n)
         logits = polar_logits(encoder, np.zeros((frames, case.k), np.float32), ebno_db)

@@ -20,7 +20,7 @@ from pathlib import Path
 from command_line import checkout, parser_for
 from quick import QUICK
 
-#: An installer writes the bytecode, so that is no part of a first run.
+#: An installer writes the bytecode, so that is not part of a first run.
 WRITE_BYTECODE = "import sionna_girth12._cli, numba; numba.njit(lambda: 0)()"
 COMMAND = ["-m", "sionna_girth12", "simulate", "weight3:6", "cycle:6", "--ebno", "2:5:0.5"]
 HERE = Path(__file__).resolve().parents[1]

@@ -42,13 +42,13 @@ def repetition(length):
 
 
 def repeated_parity(bits, copies):
-    """A tree: one check on so many bits, each of which is sent `copies` times."""
+    """A tree: one check on this many bits, each of which is sent `copies` times."""
     check = np.tile(np.arange(copies) == 0, (1, bits))
     return g12.Code(sp.vstack([check, sp.block_diag([repetition(copies)] * bits)]))
 
 
 def margin(code, copies, ebno_db):
-    """Of the sum of so many copies of a bit: its mean over its deviation."""
+    """Of the sum of this many copies of a bit: its mean over its deviation."""
     return math.sqrt(2 * copies * code.coderate * 10 ** (ebno_db / 10))
 
 

@@ -30,7 +30,7 @@ from sionna_girth12._support.random import random_state
 
 DECODER = {"cn_schedule": "layered", "num_iter": 50}
 LOW_EFFORT, HIGH_EFFORT = 0.125, 0.5
-#: A set that does not fail within so many standard deviations of noise is not sampled.
+#: A set that does not fail within this many standard deviations of noise is not sampled.
 MAX_DISTANCE = 9.0
 #: The effort of `lift`, and the width of the beam search for a code's trapping sets.
 LIFT_EFFORT, BEAM_WIDTH = 1.0, 4000
@@ -106,7 +106,7 @@ def sampled_bler(label, code, ebno_db, columns=None):
 
     It takes the 600 sets that fail at the least noise, and shifts the noise by 70 % and by 85 % of
     that. It misses failures far from all of them, and so errs on the low side. With `columns`,
-    the estimate is for the code that keeps only so many of the lift's columns.
+    the estimate is for the code that keeps only this many of the lift's columns.
     """
     link = link_of(code, ebno_db)
     sigma = link.sigma(ebno_db)

@@ -6,7 +6,7 @@ import time
 import numpy as np
 from quick import QUICK
 
-#: A function is called again and again for so long: to be timed, and to choose among its variants.
+#: A function is called repeatedly for this long: to be timed, and to choose among its variants.
 TIMING_SECONDS, SELECTION_SECONDS = 0.15, 0.05
 if QUICK:
     TIMING_SECONDS = SELECTION_SECONDS = 0

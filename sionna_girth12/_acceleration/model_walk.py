@@ -20,7 +20,7 @@ _SKIPPED_PREFIXES = ("_self_", "_inbound_nodes", "_outbound_nodes")
 class ModelWalk:
     """One depth-first pass over attributes, lists, tuples, dictionaries and closures.
 
-    It reads what objects store, and so runs no property. Global variables are no part of a model.
+    It reads what objects store, and so runs no property. Global variables are not part of a model.
     """
 
     def __init__(self, framework: Framework, visitor: Visitor) -> None:

@@ -43,7 +43,8 @@ def uncut_columns(shape: tuple[int, int], size: int) -> Array:
     """Return each column's number if the message, which comes first, filled whole block columns."""
     message_length = _message_length(shape)
     columns = np.arange(shape[1])
-    return np.where(columns < message_length, columns, columns + -message_length % size)
+    missing_columns = -message_length % size
+    return np.where(columns < message_length, columns, columns + missing_columns)
 
 
 def _message_length(shape: tuple[int, int]) -> int:

@@ -78,7 +78,7 @@ def row_reduce(matrix: Array, order: Array) -> tuple[Array, Array]:
 
 
 def words_for(bits: int) -> int:
-    """Return the number of uint64 words that hold a packed row of so many bits."""
+    """Return the number of uint64 words that hold a packed row of this many bits."""
     return ceil_div(bits, 64)
 
 

@@ -49,7 +49,7 @@ def shortest_cycle(
         start, neighbours: The adjacency matrix in CSR form.
         roots: The first node of each orbit.
         orbit_size: The circulant size of a quasi-cyclic graph, and otherwise 1.
-        work: No further search starts once so many nodes have been visited.
+        work: No further search starts once this many nodes have been visited.
 
     Returns:
         The nodes of the cycle, or none for a forest, and whether the search was complete. If it

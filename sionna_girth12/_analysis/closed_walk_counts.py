@@ -19,7 +19,7 @@ from .._support.types import Array
 #: Up to these, no product or sum of counts overflows 64 bits.
 _MAX_TOTAL = 2**61
 _MAX_WALKS_TO_NODE = 2**30
-#: The work of a count is estimated from one root in so many.
+#: The work of a count is estimated from one root in this many.
 _SAMPLING_STRIDE = 53
 #: The rows of the result of `_count_closed_walks`.
 _PLAIN, _WEIGHTED = 0, 1

@@ -25,7 +25,7 @@ def find_codeword(
     Args:
         graph: The Tanner graph of a binary code.
         is_transmitted: For each column, 1, or 0 if it is punctured.
-        circulant_size: A cyclic shift within blocks of so many columns must keep codewords and
+        circulant_size: A cyclic shift within blocks of this many columns must keep codewords and
             their weights. A codeword's lowest column can then be taken as the first of its block.
         max_weight: The largest weight to search for.
         work: The number of steps allowed.

@@ -12,8 +12,9 @@ from .._algebra.graph import AdjacencyLists
 from .._support.jit import inline, kernel, signed
 from .._support.types import Array
 
-#: A node stores only so many walks with one first edge or one last edge, and so many in all. Any
-#: further walk could be swapped for a stored one, which is no longer and also avoids its partners.
+#: A node stores only this many walks with one first edge or one last edge, and this many in all.
+#: Any further walk could be swapped for a stored one, which is no longer and also avoids its
+#: partners.
 _MAX_WALKS_PER_EDGE = 4
 _MAX_WALKS_PER_NODE = 6 * _MAX_WALKS_PER_EDGE + 1
 #: The three numbers that are stored for a walk from the root.

@@ -56,7 +56,7 @@ def erasure_channel(p: float) -> QuantizedChannel:
 
 
 def symmetric_channel(p: float, num_magnitudes: int) -> QuantizedChannel:
-    """Return the binary symmetric channel with 0 < p < 1/2, on so many finite magnitudes.
+    """Return the binary symmetric channel with 0 < p < 1/2, on this many finite magnitudes.
 
     They reach 12, and are closer together near 0. One is moved to the channel's own magnitude.
     """
@@ -123,7 +123,7 @@ def density_converges(
     Args:
         graph: The protograph, whose counts of edges are whole numbers.
         channel: The channel of the transmitted bits.
-        max_iterations: After so many iterations, decoding has failed.
+        max_iterations: After this many iterations, decoding has failed.
         min_progress: It has also failed once an iteration lowers no message's Bhattacharyya
             parameter by this share.
     """
@@ -198,7 +198,7 @@ class _Nodes(NamedTuple):
 
 @kernel
 def _iterate(variables: _Nodes, checks: _Nodes, v2c: Array, c2v: Array, iterations: int) -> None:
-    """Update the densities `[edge types, magnitudes]` of both directions so many times."""
+    """Update the densities `[edge types, magnitudes]` of both directions this many times."""
     for _ in range(iterations):
         _update_nodes(variables, c2v, v2c)
         _update_nodes(checks, v2c, c2v)

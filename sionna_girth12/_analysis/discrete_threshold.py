@@ -52,7 +52,7 @@ def _bisect(
     digits: int,
     work_per_edge: int,
 ) -> float:
-    """Return the p up to which density evolution converges, to so many significant digits."""
+    """Return the p up to which density evolution converges, to this many significant digits."""
     affordable_iterations = _WORK_PER_RUN / (_num_edges(graph) * work_per_edge)
     iterations = int(np.clip(affordable_iterations, _MIN_ITERATIONS, _MAX_ITERATIONS))
     resolution = 0.5 * 10.0**-digits

@@ -23,7 +23,7 @@ from .low_weight_codewords import lee_brickell_round, lightest_by_enumeration
 _WORK = 250_000_000
 #: A code whose dense generator matrix would be larger is searched in a subcode.
 _MAX_GENERATOR_ENTRIES = 2**27
-#: `affordable_distance` lets one round of information-set decoding take so many times the work.
+#: `affordable_distance` lets one round of information-set decoding take this many times the work.
 _MAX_ROUND_OVERRUN = 4
 
 

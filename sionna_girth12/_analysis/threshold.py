@@ -38,7 +38,7 @@ _RESOLUTION_DB = 0.002
 #: reach a bit in a tree-like graph could add up to `DECODED_VARIANCE` and pass for convergence.
 _EXTENDED_MAX_EBNO_DB = 23.0
 _EXTENDED_MAX_ESNO_DB = 5.0
-#: One run of the recursion gets so many updates of an edge type, within the limits on iterations.
+#: One run of the recursion gets this many updates of an edge type, within the limits on iterations.
 _EDGE_UPDATES = 3_000_000
 _MIN_ITERATIONS = 300
 _MAX_ITERATIONS = 200_000

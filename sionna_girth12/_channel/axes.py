@@ -9,7 +9,8 @@ from .._support import checks
 from .._support.types import Array
 
 _Decibels = TypeVar("_Decibels", float, Array)
-#: Points are rounded to so many decimals, or on a logarithmic axis to so many significant digits.
+#: Points are rounded to this many decimals, or on a logarithmic axis to this many significant
+#: digits.
 _DECIMALS = 6
 _SIGNIFICANT_DIGITS = 12
 

@@ -28,7 +28,8 @@ from .printing import print_json, prints_to_stderr, show, silence_tensorflow
 from .shared_flags import CODE_HELP, Json, option
 
 _RULES = [rule.name for rule in CHECK_NODE_RULES if set(rule.engines) == set(ALL_ENGINES)]
-#: The default Eb/N0 lies so far above the Shannon limit, where most frames of most codes converge.
+#: The default Eb/N0 lies this far above the Shannon limit. Most frames of most codes converge
+#: there.
 _MARGIN_DB = 3.0
 _MAX_EBNO_DB = 100
 _MAX_SECONDS = 3600

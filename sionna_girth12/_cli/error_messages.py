@@ -26,7 +26,7 @@ _ARGUMENT_PATTERNS = [
     "(?<=with )variable",
 ]
 _ARGUMENT = re.compile(
-    r"(?<![\w/.'-])"  # It is no part of a longer name, a path, a quotation or a flag.
+    r"(?<![\w/.'-])"  # It is not part of a longer name, a path, a quotation or a flag.
     rf"(?P<name>{'|'.join(_ARGUMENT_PATTERNS)})"
     r"(?:='(?P<value>[\w-]+)')?"
     r"(?![\w/.])"

@@ -16,7 +16,7 @@ from .code import Code, CodeLike, as_code, is_matrix, structure_of
 
 #: The largest entry of a base matrix.
 MAX_PARALLEL_EDGES = 16
-#: A protograph with at most so many entries is recorded in the `construction` of its lifts.
+#: A protograph with at most this many entries is recorded in the `construction` of its lifts.
 _MAX_RECORDED_ENTRIES = 10_000
 
 

@@ -24,7 +24,7 @@ from .._support.random import random_permutation, random_state
 from .._support.types import Array
 from .random_choice import random_argmin
 
-#: An extension is at most so many times as long as its mother code.
+#: An extension is at most this many times as long as its mother code.
 MAX_GROWTH = 100
 #: In the choice of a factor, all words that exceed the minimum weight by this much count alike.
 _MAX_EXCESS_WEIGHT = 12

@@ -91,7 +91,7 @@ class CheckNodeRule:
         return self.domain is MessageDomain.LLR and self.decodes_binary
 
     def decodes(self, field_order: int) -> bool:
-        """Return whether it is defined for codes over the field with so many elements."""
+        """Return whether it is defined for codes over the field with this many elements."""
         return self.decodes_binary if field_order == 2 else self.decodes_nonbinary
 
     def implementation(self, by_rule_name: Mapping[str, _Implementation]) -> _Implementation:

@@ -18,7 +18,7 @@ from .._support.types import Array
 MAX_LAYERS = 1000
 #: The entry of a table that stands for no edge. It fills up a node to the degree of its group.
 PADDING = -1
-#: Padding may make a table so many times as large. Then one table holds all checks of a 5G code.
+#: Padding may make a table this many times as large. Then one table holds all checks of a 5G code.
 _MAX_PADDED_GROWTH = 3
 
 

@@ -25,13 +25,13 @@ from .._support.types import Array
 from .._support.user_warnings import warn_user
 from .settings import DecoderSettings
 
-#: The test reads at most so many frames, the first of the batch.
+#: The test reads at most this many frames, the first of the batch.
 SAMPLE_FRAMES = 64
 #: It reads fewer if they hold more values than this, but at least one frame.
 _SAMPLE_VALUES = 131_072
-#: The quick screening, which is all that ordinary input costs, reads about so many values.
+#: The quick screening, which is all that ordinary input costs, reads about this many values.
 _SCREENING_VALUES = 8192
-#: It evaluates at most so many parity checks of a frame, those of the lowest degrees.
+#: It evaluates at most this many parity checks of a frame, those of the lowest degrees.
 _MAX_CHECKS = 4096
 
 #: Fewer values than this can all be 0 or 1 by design, as in a small example.
@@ -41,7 +41,7 @@ _MAX_SHARE_OF_ONES = 0.75
 
 #: The scale matters little unless at least this share of the input is clipped.
 _MIN_CLIPPED_SHARE = 0.05
-#: A frame with so few different magnitudes is of a hard-decision or erasure channel.
+#: A frame with this few different magnitudes is of a hard-decision or erasure channel.
 _MAX_HARD_INPUT_LEVELS = 4
 #: A true LLR of at least this magnitude has the wrong sign less than once in 400 times.
 _RELIABLE_LLR = 6.0
@@ -129,7 +129,7 @@ def may_deserve_warning(logits: Array, converged: Array) -> bool:
 
 
 def _frames_within(values: int, n: int) -> int:
-    """Return how many frames of n logits fit so many values, from 1 to `SAMPLE_FRAMES`."""
+    """Return how many frames of n logits fit this many values, from 1 to `SAMPLE_FRAMES`."""
     return min(SAMPLE_FRAMES, max(1, values // n))
 
 

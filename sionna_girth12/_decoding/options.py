@@ -42,7 +42,7 @@ MAX_ITERATIONS = 1_000_000
 DEFAULT_LLR_MAX = 20.0
 #: The options that have no meaning beside `quantization`, which sets the whole arithmetic.
 REPLACED_BY_QUANTIZATION = ("llr_max", "message_type")
-#: So many hexadecimal digits of their digest identify trained weights in results and stores.
+#: This many hexadecimal digits of their digest identify trained weights in results and stores.
 _WEIGHTS_DIGEST_LENGTH = 12
 
 

@@ -12,7 +12,7 @@ MAX_ORDER = 20
 
 
 def pattern_count(positions: int, order: int) -> int:
-    """Return the number of error patterns of weight at most `order` on so many positions."""
+    """Return the number of error patterns of weight at most `order` on this many positions."""
     return sum(math.comb(positions, weight) for weight in range(order + 1))
 
 

@@ -36,9 +36,9 @@ MAX_GAP = 40_000
 # The next two constants decide which columns carry the message, so they must never change.
 #: Up to this gap, the message is put into the first columns if those can carry it.
 _CHEAP_GAP = 2048
-#: The first attempt at a basis tries so many more columns than there are gap rows.
+#: The first attempt at a basis tries this many more columns than there are gap rows.
 _SPARE_COLUMNS = 64
-#: The inverse is unpacked, to a byte for each bit, only so many rows at a time.
+#: The inverse is unpacked, to a byte for each bit, only this many rows at a time.
 _UNPACKED_ROWS = 1024
 _NO_INDICES = np.empty(0, np.int64)
 

@@ -19,7 +19,7 @@ from .._algebra.circulants import expand
 from .._support.types import Array
 from .elimination import plan_encoding
 
-#: The search computes one rank for each block column, and at most so many more.
+#: The search computes one rank for each block column, and at most this many more.
 _SPARE_RANKS = 500
 
 

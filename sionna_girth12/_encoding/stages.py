@@ -19,7 +19,7 @@ from .._support.jit import kernel
 from .._support.types import Array
 from .plan import EncodingPlan
 
-#: L² may have so many times the nonzero entries of all triangle rows.
+#: L² may have this many times the nonzero entries of all triangle rows.
 _MAX_FILL = 2
 #: A product passes over all pivots, so up to this many levels it is cheaper to go level by level.
 _FEW_LEVELS = 128
@@ -28,7 +28,7 @@ _MAX_FILL_FOR_FEW_OPERATIONS = 4
 _FEW_LEVELS_FOR_FEW_OPERATIONS = 2
 #: There L² is worth computing even if it has this multiple before its terms merge and cancel.
 _MAX_TERMS_FOR_FEW_OPERATIONS = 64
-#: There a step is also wider: up to so many times the mean number of additions in a level.
+#: There a step is also wider: up to this many times the mean number of additions in a level.
 _MAX_WIDENING = 4
 
 

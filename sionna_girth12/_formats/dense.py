@@ -22,7 +22,7 @@ from .read_options import ReadOptions
 from .remedies import AmbiguousFileError, Remedy
 from .text import write_rows
 
-#: An error message spells out a protograph of up to so many entries.
+#: An error message spells out a protograph of up to this many entries.
 _MAX_QUOTED_ENTRIES = 200
 #: Entries up to this may count the parallel edges of a protograph.
 _MAX_PARALLEL_EDGES = 3

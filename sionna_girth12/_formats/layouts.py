@@ -142,7 +142,7 @@ def _may_match_by_chance(numbers: NumberRows, options: ReadOptions) -> bool:
 
 
 def _may_have_header(numbers: NumberRows, size_count: int) -> bool:
-    """Return whether the first line can be a header of so many positive sizes."""
+    """Return whether the first line can be a header of this many positive sizes."""
     if len(numbers) == 1 or numbers.widths[0] != size_count or min(numbers.row(0)) < 1:
         return False
     cells = numbers.filled_cells(0)

@@ -19,7 +19,7 @@ class CurveDecoder:
         options: JSON values: the engine and all options of a built-in decoder, or the options
             that were given to a user's decoder or link.
         user: The user's decoder, or None for a built-in one.
-        label: The curve's name in tables and plots, if the user gave one. It is no part of the
+        label: The curve's name in tables and plots, if the user gave one. It is not part of the
             curve's identity.
         batch_size: The most frames in one call of a user's decoder, if that is set.
         is_in_link: Whether a user's link does the decoding, so that `options` are its own.

@@ -130,7 +130,7 @@ def find_sets(
         stack: The state of the search, which is updated.
         seeds: int64 `[seeds, variable nodes]`. Each row is a connected elementary set, and the
             search finds the sets that contain one.
-        exclude_after_seed: When a seed is finished, so many variable nodes from its first one on
+        exclude_after_seed: When a seed is finished, this many variable nodes from its first one on
             are excluded for good.
         found: int64 `[rows, target.size]`, which receives the sets.
         work: The number of steps allowed.

@@ -15,7 +15,7 @@ from .shared_check_bound import max_shared_checks
 
 #: The limit on the number of stored sets of one size, times that size.
 MAX_ENTRIES = 2**24
-#: The kernel returns after so much work or so many sets. Only then can Python react to Ctrl-C.
+#: The kernel returns after so much work or this many sets. Only then can Python react to Ctrl-C.
 _WORK_PER_CALL = 50_000_000
 _SETS_PER_CALL = 4096
 #: What is charged for the Python side, in the kernel's steps: for setting up a search, and for each

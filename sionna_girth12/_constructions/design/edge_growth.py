@@ -21,7 +21,7 @@ from ..._support.types import Array
 
 #: The row of an edge that is still to be grown.
 UNCONNECTED = -1
-#: After a search that stopped early, so many random candidates stand for all.
+#: After a search that stopped early, this many random candidates stand for all.
 _SAMPLES = 32
 
 
@@ -114,7 +114,7 @@ def grow_edges(start: Array, edge_row: Array, rows: int, max_reached: int, state
         start: The index of each column's first edge.
         edge_row: int32 `[edges]`: the row of each edge. The edges that are given come first.
         rows: The number of rows.
-        max_reached: Any row that is not among so many nearest ones counts as far enough. With
+        max_reached: Any row that is not among this many nearest ones counts as far enough. With
             `rows`, the search is complete.
         state: The state of the random generator.
     """

@@ -12,7 +12,7 @@ from .sparse_graphs import grow_matrix
 
 MAX_EDGES = 1_000_000
 MAX_DEGREE = 100
-#: The searches of all edges together visit at most so many check nodes.
+#: The searches of all edges together visit at most this many check nodes.
 _MAX_VISITS = 10**9
 #: The shares may miss a sum of 1 by so much, since published ones are rounded.
 _SHARE_TOLERANCE = 0.005

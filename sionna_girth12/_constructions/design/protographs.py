@@ -31,7 +31,7 @@ class RateCompatibleProtograph(NamedTuple):
     """A binary base matrix, whose message columns are followed by a parity column for each row."""
 
     base: Array
-    punctured_columns: int  # So many of the first columns are not transmitted.
+    punctured_columns: int  # This many of the first columns are not transmitted.
     core_rows: int  # The parity column of each later row has degree 1.
 
     @property

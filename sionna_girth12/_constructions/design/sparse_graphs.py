@@ -11,9 +11,9 @@ from .edge_growth import UNCONNECTED, grow_edges
 
 #: The most graphs that are grown to pick the best.
 _MAX_TRIES = 20
-#: About so many columns are grown in all further tries together, so a long code gets just one.
+#: About this many columns are grown in all further tries together, so a long code gets just one.
 _COLUMNS_TO_GROW = 5000
-#: Past so many columns, each search of the edge growth stops at `_MAX_REACHED_ROWS`.
+#: Past this many columns, each search of the edge growth stops at `_MAX_REACHED_ROWS`.
 _MAX_COLUMNS_OF_FULL_SEARCH = 8448
 _MAX_REACHED_ROWS = 1000
 

@@ -20,7 +20,7 @@ from .prelift import MAX_PRELIFT, prelift_factors, prelifted
 from .size_search import WORK_LIMIT, SearchLimits
 
 MAX_GIRTH = 200
-#: Where `lift` chooses the pre-lift, it searches for shifts with at most so many factors.
+#: Where `lift` chooses the pre-lift, it searches for shifts with at most this many factors.
 _MAX_SEARCHES = 2
 
 

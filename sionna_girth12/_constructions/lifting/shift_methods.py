@@ -113,7 +113,7 @@ class LocalSearchMethod:
         _, self._unknown_of = np.unique(powers.min(axis=0), return_inverse=True)
         self._orbit_length = np.bincount(self._unknown_of)[self._unknown_of]
         self._exponent = (-powers.argmin(axis=0) % self._order) % self._orbit_length
-        # So many walks have been moved to the front, since their form was identically 0 for some λ.
+        # This many walks were moved to the front, since their form was identically 0 for some λ.
         self._promoted_walks = 0
         forms_per_unknown = self._walks.size // (self._unknown_of.max() + 1)
         self.work_per_move = 50 + min(len(self._walks), forms_per_unknown)

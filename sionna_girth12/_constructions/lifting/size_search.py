@@ -25,10 +25,10 @@ from .shift_methods import GreedyMethod, ShiftAttempt, ShiftMethod, local_search
 
 #: The work of a whole search at an effort of 1.
 _WORK = 8_000_000_000
-#: At an effort of 1, one attempt of a local search gets at most this much work, and so many moves.
+#: At an effort of 1, one attempt of a local search gets at most this much work and this many moves.
 _MAX_ATTEMPT_WORK = _WORK / 200
 _MAX_ATTEMPT_MOVES = 50_000
-#: So many failed turns in a row end a search, at an effort of 1.
+#: This many failed turns in a row end a search, at an effort of 1.
 _MAX_FAILURES = 200
 #: How many sizes a method may go through in one turn, to find one at which it applies.
 _SIZES_PER_TURN = 100

@@ -22,7 +22,7 @@ from ..random_choice import random_by_weight
 from .cycle_subgraphs import cycle_subgraphs, subgraphs_by_row
 from .subgraph_harm import lightest_pattern, subgraph_harms, symbol_tables
 
-#: A run ends after so many steps for each check, or after this work. A unit takes about 5 ns.
+#: A run ends after this many steps for each check, or after this work. A unit takes about 5 ns.
 _STEPS_PER_CHECK = 40
 _WORK = 600_000_000
 _TRIALS_PER_STEP = 8

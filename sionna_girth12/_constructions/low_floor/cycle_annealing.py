@@ -12,7 +12,7 @@ from ..._support.types import Array
 from .cycle_costs import CycleCosts
 from .lifted_graph import LiftedGraph
 
-#: So many of the last sweeps are greedy.
+#: This many of the last sweeps are greedy.
 GREEDY_SWEEPS = 2
 #: At first the noise reaches this multiple of the gap between an edge's mean and lowest cost.
 _FIRST_TEMPERATURE = 3.0
@@ -42,7 +42,7 @@ class CycleAnnealer:
         return self._cycle_costs.of_shifts(edge)
 
     def anneal(self, sweeps: int, max_work: float) -> None:
-        """Make so many sweeps, or as many as `max_work` allows. That may be a part of one."""
+        """Make this many sweeps, or as many as `max_work` allows. That may be a part of one."""
         edges = len(self._graph.shifts)
         max_visits = int(max_work // self._work_per_edge)
         sweeps = max(1, min(sweeps, max_visits // edges))

@@ -15,7 +15,7 @@ from ..._support.jit import kernel
 from ..._support.types import Array
 from .lifted_graph import LiftedGraph
 
-#: Cycles count up to so many variable nodes past the shortest allowed, and at least up to 8.
+#: Cycles count up to this many variable nodes past the shortest allowed, and at least up to 8.
 _EXTRA_LENGTHS = 2
 _MIN_LONGEST_CYCLE = 8
 #: At column weight 3, the cycles of one length together cost about this share of the next shorter.

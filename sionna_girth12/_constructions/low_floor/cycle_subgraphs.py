@@ -26,7 +26,7 @@ _STARTS_PER_EDGE = 20
 _CYCLES_PER_EDGE = 100
 _PAIRS_PER_EDGE = 30
 _MAX_OF_A_KIND = 150_000
-#: The pairs are chosen from about so many.
+#: The pairs are chosen from about this many.
 _CANDIDATE_PAIRS = 500_000
 
 

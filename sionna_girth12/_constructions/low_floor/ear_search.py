@@ -29,7 +29,7 @@ _SLOT_MASK = 2**_SLOT_BITS - 1
 _RANDOM_MASK = 2**_COST_SHIFT - 1 - _SLOT_MASK
 #: The key of an empty slot, apart from the slot's number.
 EMPTY = 2**62
-#: A set is grown by so many ears.
+#: A set is grown by this many ears.
 _EARS = 16
 #: The work of offering one ear, in units of one edge of the breadth-first search.
 _WORK_PER_EAR = 30

@@ -2,7 +2,8 @@
 
 A pattern of effective weight w makes the decoder fail about as often as a codeword of Hamming
 weight w would: with the probability Q(√w / σ). Where that is near 1e-12, it falls as the 24th power
-of w, whatever the code. So the harm is w^-24, and needs no Eb/N0.
+of w, whatever the code. So the harm is w^-24, and needs no Eb/N0. Its sum over a code's
+patterns is the cost that docs/low-floors.md describes.
 
 The effective weights are rough fits to the noise at which layered sum-product fails on a pattern.
 """

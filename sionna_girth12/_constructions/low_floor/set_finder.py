@@ -18,7 +18,7 @@ NO_SETS = np.empty((0, MAX_SET_SIZE + 1), np.uint32)
 #: Among sets of one size, the beam prefers those for which these costs have the lowest sum.
 _COST_OF_BIT = 1
 _COST_OF_UNSATISFIED_CHECK = 7
-#: The search starts from at least so many cycles through each root.
+#: The search starts from at least this many cycles through each root.
 _MIN_CYCLES_OF_ROOT = 16
 #: The work of a call in Python, in the kernel's units.
 _WORK_PER_CALL = 40_000

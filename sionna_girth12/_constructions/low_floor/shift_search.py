@@ -31,7 +31,7 @@ from .set_finder import NO_SETS, HarmfulSets, SetFinder
 #: about 5 ns.
 _ANNEALING_WORK = 600_000_000
 _SHARED_WORK = 4_000_000_000
-#: A base is small up to so many columns. Sampling then gets this share of the work. For a larger
+#: A base is small up to this many columns. Sampling then gets this share of the work. For a larger
 #: base the share falls and the beams widen, both in proportion, by up to the last factor.
 _SMALL_BASE = 24
 _SAMPLING_SHARE = 0.7
@@ -43,11 +43,11 @@ _NARROW, _WIDE, _WIDEST = 64, 256, 1280
 _MIN_WIDTH = 32
 #: The widths of the beams that search one block column, to try a shift and to confirm it.
 _TRIAL_WIDTHS = (12, 48)
-#: A visit to a block column tries at most so many shifts, those with the cheapest cycles.
+#: A visit to a block column tries at most this many shifts, those with the cheapest cycles.
 _TRIALS_PER_VISIT = 6
-#: Refining searches the whole lift after so many visits, times the base's scale.
+#: Refining searches the whole lift after this many visits, times the base's scale.
 _VISITS_PER_ROUND = 48
-#: A round starts from so many of the most harmful sets.
+#: A round starts from this many of the most harmful sets.
 _KNOWN_SETS = 2000
 _ANNEALING_SWEEPS = 32
 #: The most work of one attempt to draw a lift, in the units of `ShiftMethod`, and their size.

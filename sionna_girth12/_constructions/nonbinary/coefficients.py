@@ -27,9 +27,9 @@ MAX_ROW_WEIGHT = 256
 #: The most cycles that are listed, and the most work of listing them.
 _MAX_CYCLES = 300_000
 _MAX_LISTING_WORK = 100_000_000
-#: No longer cycles are listed once there are so many for each edge.
+#: No longer cycles are listed once there are this many for each edge.
 _ENOUGH_CYCLES_PER_EDGE = 100
-#: A singular cycle costs so many times as much as one with one more symbol.
+#: A singular cycle costs this many times as much as one with one more symbol.
 _COST_RATIO = 64
 
 

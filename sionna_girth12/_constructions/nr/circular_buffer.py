@@ -29,7 +29,7 @@ NUM_VERSIONS = 4
 _VERSION_STARTS = {1: (0, 17, 33, 56), 2: (0, 13, 25, 43)}
 #: The first two block columns are never sent, and are not in the buffer.
 _PUNCTURED_BLOCKS = 2
-#: A `CodeFunction` is asked for at most so many coded bits for each message bit.
+#: A `CodeFunction` is asked for at most this many coded bits for each message bit.
 _MAX_EXPANSION = 30
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..._support.types import Array
 
 _REGISTER_LENGTH = 31
-#: The standard's N_c: so many outputs of the shift registers are discarded.
+#: The standard's N_c: this many outputs of the shift registers are discarded.
 _DISCARDED = 1600
 
 

@@ -20,7 +20,7 @@ _SMALL_SIZES = (
     *(1416, 1480, 1544, 1608, 1672, 1736, 1800, 1864, 1928, 2024, 2088, 2152, 2216, 2280, 2408),
     *(2472, 2536, 2600, 2664, 2728, 2792, 2856, 2976, 3104, 3240, 3368, 3496, 3624, 3752, 3824),
 )
-#: A transport block of up to so many bits has a CRC of 16 bits, and a larger one of 24.
+#: A transport block of up to this many bits has a CRC of 16 bits, and a larger one of 24.
 _MAX_SMALL_SIZE = _SMALL_SIZES[-1]
 _SHORT_CRC = 16
 _LONG_CRC = 24

@@ -36,7 +36,7 @@ _CORE_CACHE_BYTES = 2**20
 #: one: while the latter fits a core's cache, and when it does not.
 _INTRA_FRAME_COST_IN_CACHE = 1.3
 _INTRA_FRAME_COST_PAST_CACHE = 0.9
-#: A further thread is started for each so many updates of a message value.
+#: A further thread is started for each this many updates of a message value.
 _UPDATES_PER_THREAD = 2_000_000
 #: The smallest magnitude of a logit after OSD, so that it keeps its sign in half precision.
 _MIN_OSD_LOGIT = 2.0**-10
@@ -94,7 +94,7 @@ class NativeBeliefPropagation:
             )
 
     def __call__(self, batch: FrameBatch, hard_out: bool, threads: int) -> NativeResult:
-        """Decode a batch on at most so many threads, to bits if `hard_out` and else to logits."""
+        """Decode a batch on at most this many threads, to bits if `hard_out` and else to logits."""
         if batch.num_iter == 0:
             result = self._decide_on_channel_values(batch, hard_out)
         else:

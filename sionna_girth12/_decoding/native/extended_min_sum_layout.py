@@ -116,6 +116,6 @@ class ExtendedMinSumLayout(InterFrameLayout):
         )
 
     def _new_tables(self, count: int) -> Array:
-        """Return so many tables of zeros, one in each row."""
+        """Return this many tables of zeros, one in each row."""
         q = self._code.order
         return aligned_vectors(count * q, self._dtype).reshape(count, q * self.frames)

@@ -37,9 +37,9 @@ LaneIteration: TypeAlias = (
     MinSumIteration | SumProductIteration | NonBinaryIteration | ExtendedMinSumIteration
 )
 
-#: Frames are copied in and out so many columns at a time, which then stay in the L1 cache.
+#: Frames are copied in and out this many columns at a time, which then stay in the L1 cache.
 TILE = 128
-#: The parity checks are evaluated so many edges at a time, until every lane has failed one.
+#: The parity checks are evaluated this many edges at a time, until every lane has failed one.
 _SYNDROME_EDGES = 128
 _NO_LANES = np.uint64(0)
 _LANE_0 = np.uint64(1)

@@ -30,15 +30,15 @@ from .tables import MAX_VARIANCE, variance_tables
 DEFAULT_WORK = 150_000_000
 #: More iterations are analysed as this many. By then the order hardly moves the threshold.
 _MAX_ANALYSED_ITERATIONS = 50
-#: Up to so many check nodes are moved one at a time.
+#: Up to this many check nodes are moved one at a time.
 _MAX_SINGLE_CHECKS = 256
-#: Step 1 runs the recursion up to so many times. A very large graph affords that only with fewer
+#: Step 1 runs the recursion up to this many times. A very large graph affords that only with fewer
 #: iterations.
 _RUNS_FOR_START = 4 * (BISECTION_STEPS + 2)
-#: A small protograph needs less work: each check node tries each place so many times.
+#: A small protograph needs less work: each check node tries each place this many times.
 _TRIES_PER_MOVE = 200
 _MAX_ROUNDS = 40
-#: A round makes at least so many moves, so that most of the work goes into them.
+#: A round makes at least this many moves, so that most of the work goes into them.
 _MIN_MOVES_PER_ROUND = 4 * BISECTION_STEPS
 #: In the first round a move may raise the bit error rate by this share, divided by the number of
 #: groups, since a move changes less where there are many.

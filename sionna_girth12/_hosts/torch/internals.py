@@ -66,7 +66,7 @@ def with_static_shape(table: torch.Tensor) -> torch.Tensor:
 def trace_floats_as_constants(enabled: bool) -> bool:
     """Say whether `torch.compile` takes Python floats as constants, and return the old setting.
 
-    It runs while a graph is traced, and is no part of that graph. Without the setting, a decoder
+    It runs while a graph is traced, and is not part of that graph. Without the setting, a decoder
     fails to compile after another that differs from it in a float option.
     """
     if not hasattr(_tracer_settings, "specialize_float"):

@@ -16,7 +16,7 @@ from ..._tensors.host import DecoderResult, NativeCall
 from . import internals
 from .gradients import is_differentiated
 
-#: So many hexadecimal digits of a decoder's identity fit into an int64.
+#: This many hexadecimal digits of a decoder's identity fit into an int64.
 _HASH_DIGITS = 15
 
 _decoders_by_key: WeakValueDictionary[tuple[int, ...], NativeCall] = WeakValueDictionary()

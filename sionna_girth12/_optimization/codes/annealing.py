@@ -28,7 +28,7 @@ _FINAL_TOLERANCE = 0.0002
 _BISECTION_STEPS = 3
 #: Without a lift, two equal columns are a codeword of weight 2.
 _PRICE_OF_EQUAL_COLUMNS = 0.02
-#: Besides its iterations, a run of the recursion costs about as much as so many more.
+#: Besides its iterations, a run of the recursion costs about as much as this many more.
 _OVERHEAD_ITERATIONS = 2
 
 
@@ -141,7 +141,7 @@ def _anneal(
     runs: int,
     state: Array,
 ) -> float:
-    """Replace `design` by the best one that so many runs find, and return its threshold."""
+    """Replace `design` by the best one that this many runs find, and return its threshold."""
     current = Design(design.base.copy(), design.row_order.copy())
     trial = Design(design.base.copy(), design.row_order.copy())
     decoder = _exit_decoder(current, constraints, objective, room, tables)

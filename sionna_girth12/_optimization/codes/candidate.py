@@ -22,7 +22,7 @@ _MAX_SWEEPS = 4
 _MAX_REMOVED_SIZE = 20
 #: Above this BLER, too many frames fail by themselves for `floor.py` to tell a floor.
 _MAX_FLOOR_BLER = 1e-3
-#: A frame of the floor's estimate costs about so many iterations, over all rounds.
+#: A frame of the floor's estimate costs about this many iterations, over all rounds.
 _ITERATIONS_PER_FLOOR_FRAME = 100
 _FLOOR_FRAMES = (64, 4096)
 

@@ -27,7 +27,7 @@ _COST_OF_BIT = 2 * _COST_UNIT
 _COST_OF_CHECK = 5 * _COST_UNIT + 1
 BEAM_WIDTH = 48
 _REPORTED_PER_ROOT = 3
-#: A set's key has its cost above so many bits of a hash, which finds equal sets and breaks ties.
+#: A set's key has its cost above this many bits of a hash, which finds equal sets and breaks ties.
 _HASH_BITS = 40
 _NO_KEY = 2**62
 

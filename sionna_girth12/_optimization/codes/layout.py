@@ -38,7 +38,7 @@ class Layout(NamedTuple):
         k: The number of information bits.
         n: The number of transmitted bits.
         size: The circulant size.
-        punctured_columns: So many of the first block columns are not transmitted.
+        punctured_columns: This many of the first block columns are not transmitted.
         core_rows: The number of block rows in the core, which are all whole. It may be 0.
     """
 

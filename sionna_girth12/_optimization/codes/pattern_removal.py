@@ -18,7 +18,7 @@ from .error_patterns import BEAM_WIDTH, PatternGraph, pattern_costs, pattern_gra
 from .layout import Layout
 from .shifts import Lifting
 
-#: An edge tries at most so many shifts, and at most this share of all.
+#: An edge tries at most this many shifts, and at most this share of all.
 _TRIED_SHIFTS = 6
 _TRIED_SHARE = 1 / 4
 
@@ -41,7 +41,7 @@ def remove_patterns(
     if searches_left <= 0 or size == 1:
         return
 
-    rows, columns, shifts = lifting.graph[:3]
+    rows, columns, shifts = lifting.graph.rows, lifting.graph.columns, lifting.graph.shifts
     count = min(_TRIED_SHIFTS, math.ceil(_TRIED_SHARE * size))
     harms = [_harm(graph, block * size, max_size) for block in range(layout.message_columns)]
     turns = [0] * len(harms)

@@ -17,7 +17,7 @@ from .layout import MIN_CORE_ROWS, Layout, circulant_sizes
 _MAX_ANALYSED_ITERATIONS = 30
 #: Below this BLER, recipes guard against the error floor.
 LOW_BLER = 1e-4
-#: With so few iterations, single bits that stay weak cause more errors than trapping sets do.
+#: With this few iterations, single bits that stay weak cause more errors than trapping sets do.
 _FEW_ITERATIONS = 6
 
 

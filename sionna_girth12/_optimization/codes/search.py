@@ -35,7 +35,7 @@ _LIFTING_WORK = 100_000_000
 _RELIFTING_WORK = 1_000_000_000
 
 _PARENTS = 3
-#: In each generation the best candidate keeps its recipe, and is annealed so many times as long.
+#: In each generation the best candidate keeps its recipe, and is annealed this many times as long.
 _LEADER_FACTOR = 3
 
 

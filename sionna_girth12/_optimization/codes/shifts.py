@@ -37,7 +37,7 @@ class _BaseGraph(NamedTuple):
 
 
 def lifting_work(base: Array, size: int, sweeps: int) -> int:
-    """Return about how many counts of walks a `Lifting` updates in so many sweeps."""
+    """Return about how many counts of walks a `Lifting` updates in this many sweeps."""
     counts_per_edge = 1 + 2 * (sweeps - 1) * (2 + _RECOUNTED_SHIFTS)
     return int(base.sum()) ** 2 * counts_per_edge * len(_LENGTH_FACTORS) * (size + 32)
 

@@ -16,11 +16,11 @@ from ..._support.jit import kernel
 from ..._support.random import random_state, random_words
 from ..._support.types import Array
 
-#: Frames carry one of so many random codewords, since a decoder may break ties in favour of zeros.
+#: Frames carry one of this many random codewords, as a decoder may break ties in favour of zeros.
 _NUM_CODEWORDS = 16
-#: Besides its iterations, a frame costs about as much as so many more.
+#: Besides its iterations, a frame costs about as much as this many more.
 _OVERHEAD_ITERATIONS = 2
-#: The decoder works on so many frames at a time, or more, so that fewer cost no less.
+#: The decoder works on this many frames at a time, or more, so that fewer cost no less.
 _LANES = 16
 
 

@@ -17,9 +17,9 @@ from .trial_link import TrialLink
 
 _FIRST_BATCH = 64
 _MAX_VALUES_PER_BATCH = 2**20
-#: Batches may start at a point once it has so many errors.
+#: Batches may start at a point once it has this many errors.
 _MIN_ERRORS = 16
-#: An extrapolation rests on the points with so many errors, and at most this BLER.
+#: An extrapolation rests on the points with this many errors, and at most this BLER.
 _MIN_FIT_ERRORS = 4
 _MAX_FIT_BLER = 0.5
 #: Q⁻¹(BLER) is taken to rise by at least this in a step, even where the counts are level.
@@ -28,10 +28,10 @@ _MIN_SLOPE = 0.01
 #: factor is fitted to `error_floor`'s curves of (1024, 512) codes with 20 iterations.
 _BEND_HEIGHT = 3.0
 _BEND = 0.13
-#: Batches start no higher than at this BLER until its errors are so many, to give the slope.
+#: Batches start no higher than at this BLER until its errors are this many, to give the slope.
 _UPPER_BLER = 0.1
 _ERRORS_FOR_SLOPE = 64
-#: A frame that still fails so many steps above the first amplitude fails everywhere.
+#: A frame that still fails this many steps above the first amplitude fails everywhere.
 _MAX_STEPS = 64
 
 
@@ -55,7 +55,7 @@ class Waterfall:
         self._work = 0
 
     def measure(self, work: int, enough_errors: int) -> None:
-        """Decode frames until all calls have taken this work, or the target has so many errors."""
+        """Decode frames until all calls have taken this work or the target has this many errors."""
         if not self._frames_from:
             start = 0
             self._run_batch(start, _FIRST_BATCH)

@@ -27,7 +27,7 @@ from ..._support.types import Array
 
 #: The codes are compared where the lightest pattern has this w/σ², at a BLER of roughly 1e-12.
 _SQUARED_DISTANCE = 58.0
-#: That σ is found on so many patterns of the first finalist, in so many rounds.
+#: That σ is found on this many patterns of the first finalist, in this many rounds.
 _CALIBRATION_PATTERNS = 16
 _CALIBRATION_ROUNDS = 4
 #: A pattern counts up to this multiple of the lightest one's effective weight.

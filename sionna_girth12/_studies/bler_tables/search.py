@@ -15,7 +15,7 @@ from ..monte_carlo.rounds import Round
 from ..results.counts import Counts
 from .waterfall import ANCHOR_BLERS, Waterfall, fit_waterfall
 
-#: The search stays within so many dB of its first guess.
+#: The search stays within this many dB of its first guess.
 _MAX_DISTANCE_DB = 20.0
 _PILOT_BLER = 0.3
 #: The pilot run ends when its bracket is narrower than this many guessed widths.
@@ -23,7 +23,7 @@ _PILOT_BRACKET = 1.5
 #: The BLERs that a round aims at, each with its share of the round's frames.
 _ROUND_DESIGN = {0.5: 0.03, 0.1: 0.15, 0.01: 0.82}
 _FIRST_ROUND_FRAMES = 160
-#: The lattice of a round's points has at least so many steps in the curve's width.
+#: The lattice of a round's points has at least this many steps in the curve's width.
 _STEPS_PER_WIDTH = 8
 _FINEST_STEP_DB = 0.01
 #: A later round has at most this share of the frames so far, and at least the second.
@@ -32,7 +32,7 @@ _MAX_GROWTH, _MIN_GROWTH = 1.5, 0.2
 _MIN_FRAMES = 500
 #: A curve needs about this many frames times (its width / the standard error)².
 _FRAMES_PER_SQUARED_WIDTH = 20
-#: The budget serves a curve that is this many times as wide as the guess, or so many dB wide.
+#: The budget serves a curve that is this many times as wide as the guess, or this many dB wide.
 _WIDEST_OVER_GUESS, _WIDEST_DB = 4, 2.0
 #: From this many frames on, a search gives up if the fit puts the BLER 0.01 out of its range.
 _FRAMES_ON_FLOOR = 5000
@@ -40,7 +40,7 @@ _FRAMES_ON_FLOOR = 5000
 _ERRORS_PER_TOLERANCE = 2
 #: A curve must be seen to fall below this BLER, or it is taken to have met a floor.
 _MAX_LOWEST_BLER = 0.02
-#: So many errors are added to those counted there, so that a few lucky frames prove nothing.
+#: This many errors are added to those counted there, so that a few lucky frames prove nothing.
 _SAFETY_ERRORS = 3
 
 

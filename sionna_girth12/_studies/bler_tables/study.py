@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 _TOLERANCE_RANGE_DB = (0.01, 2.0)
 #: The lines of the live table beside its rows: the title and the headers.
 _HEADING_LINES = 2
-#: A warning lists so many sizes.
+#: A warning lists this many sizes.
 _MAX_LISTED_SIZES = 6
 
 

@@ -24,7 +24,7 @@ from .waterfall import Waterfall
 #: What is known of a simulated size: its waterfall, or its counts by SNR if it has none.
 Measurement: TypeAlias = Waterfall | Mapping[float, Counts]
 
-#: A size gets no row while its waterfall is within so many dB of the last row's.
+#: A size gets no row while its waterfall is within this many dB of the last row's.
 _MAX_DRIFT_DB = 0.03
 #: The SNR axis has this step where any waterfall lies. Some steps of 1 dB follow on each side.
 _SNR_STEP_DB = 0.1

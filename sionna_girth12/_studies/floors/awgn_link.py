@@ -18,7 +18,7 @@ from ..._encoding.plan import encode_frames
 from ..._encoding.structure import Structure
 from ..._support.types import Array
 
-#: Frames carry one of so many random codewords. The all-zero codeword alone would not do, since a
+#: Frames carry one of this many random codewords. The all-zero codeword alone would not do, since a
 #: decoder need not treat all codewords alike, for example where it breaks ties.
 _NUM_CODEWORDS = 256
 #: The noise generator fills arrays in blocks of this many values.

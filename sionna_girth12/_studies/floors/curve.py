@@ -27,7 +27,7 @@ from .sample_sizes import SampleSizes
 
 #: Part of every curve's identity. Raise it when a change alters the estimates for a seed.
 ESTIMATOR_VERSION = 2
-#: A point keeps an example for so many of its commonest causes.
+#: A point keeps an example for this many of its commonest causes.
 _NUM_EXAMPLES = 8
 #: Each further pilot run aims at a BLER that is lower by this factor.
 _RETRY_FACTOR = 100

@@ -22,7 +22,7 @@ from .splitting import Population, count_failures, metropolis_move, resample
 
 _MOVES_PER_ROUND = 8
 _IDENTIFYING_VALUES = 4
-#: So many rounds in a row without a new frame mean that the population is stuck.
+#: This many rounds in a row without a new frame mean that the population is stuck.
 _MAX_FRUITLESS_ROUNDS = 20
 
 

@@ -19,7 +19,7 @@ from .awgn_link import AwgnLink, concatenate_frames
 from .mixture import ShiftMixture
 from .splitting import Population, resample
 
-#: Members of a population share their ancestors, so only one in so many counts as independent.
+#: Members of a population share their ancestors, so only one in this many counts as independent.
 _MEMBERS_PER_INDEPENDENT_SAMPLE = 8
 #: The drawn failures are thinned out to at most this multiple of the population's size.
 _MAX_FAILURES_PER_MEMBER = 4

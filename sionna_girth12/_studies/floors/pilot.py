@@ -21,7 +21,7 @@ from .splitting import Population, SplittingStep, count_failures, split
 #: The pilot's estimates are rough, so it goes on to a BLER that is this factor below a target.
 TARGET_MARGIN = 8
 
-#: Splitting starts at about this BLER, as so many frames measure it. Above, counting is cheaper.
+#: Splitting starts at about this BLER, as this many frames measure it. Above, counting is cheaper.
 _START_BLER = 0.015
 _START_TEST_FRAMES = 512
 _START_RESOLUTION_DB = 0.04
@@ -37,7 +37,7 @@ _TARGET_ACCEPTANCE_RATE = 0.3
 
 #: The mixture is designed anew whenever the BLER has fallen by this factor,
 _REDESIGN_FACTOR = 40
-#: for an Eb/N0 that lies so many steps ahead.
+#: for an Eb/N0 that lies this many steps ahead.
 _DESIGN_STEPS_AHEAD = 1.5
 #: If a new mixture raises the BLER by this factor, its patterns should have been found earlier.
 _LATE_DISCOVERY_FACTOR = 2

@@ -30,7 +30,7 @@ from .point import FloorPoint, without_counts
 
 _ESTIMATE_STYLE = {"linestyle": "--", "linewidth": 1.2, "markersize": 4, "markerfacecolor": "white"}
 _DOUBT_STYLE = {"linestyle": "", "marker": "x", "markersize": 9}
-#: The legend has room for so many entries that explain the styles.
+#: The legend has room for this many entries that explain the styles.
 _STYLE_ENTRIES = 2
 
 

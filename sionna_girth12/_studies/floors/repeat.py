@@ -14,7 +14,7 @@ from .plan import SplittingPlan
 from .sample_sizes import SampleSizes
 from .splitting import Population, SplittingStep, count_failures, split
 
-#: A repeat reports so many of its largest importance weights, which show a heavy tail.
+#: A repeat reports this many of its largest importance weights, which show a heavy tail.
 NUM_LARGEST_WEIGHTS = 8
 #: A population has collapsed if fewer frames survive a step, or fewer moves are accepted.
 _MIN_SURVIVORS = 3

@@ -10,7 +10,7 @@ _POPULATION = 256
 _DRAWS_AT_POINT = 2048
 _MIN_POPULATION = 32
 _MIN_DRAWS_AT_POINT = 768
-#: Between the points, importance sampling draws so many frames for each of the population.
+#: Between the points, importance sampling draws this many frames for each of the population.
 _DRAWS_PER_MEMBER = 4
 #: A structure that the search misses makes an estimate too low, and no interval shows that. So a
 #: low effort widens the intervals, but does not shorten the searches below these efforts.

@@ -17,7 +17,7 @@ import numpy as np
 from ..._support.types import Array
 from .awgn_link import AwgnLink, NoisyFrames, concatenate_frames
 
-#: Plain counting gives up after so many frames for each failure that it was to find.
+#: Plain counting gives up after this many frames for each failure that it was to find.
 _MAX_FRAMES_PER_FAILURE = 1000
 
 

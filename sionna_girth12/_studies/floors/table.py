@@ -27,7 +27,7 @@ from .point import FloorPoint
 
 #: Why the points of a user's decoder have no causes.
 NO_CAUSES = "The causes of failures are unknown, since the decoder returns only message bits."
-#: A summary of a point's failures names at most so many causes, each with at least this share.
+#: A summary of a point's failures names at most this many causes, each with at least this share.
 _MAX_NAMED_CAUSES = 3
 _MIN_NAMED_SHARE = 0.05
 _COLUMNS = (

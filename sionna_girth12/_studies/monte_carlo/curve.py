@@ -43,7 +43,7 @@ _SIONNA_SLOWDOWN = 32
 #: In a worker process: the links that were built so far, by study and by curve.
 _worker_links: dict[str, dict[str, ChunkSimulator]] = {}
 _worker_links_lock = threading.Lock()
-#: A worker keeps the links of so many studies.
+#: A worker keeps the links of this many studies.
 _MAX_STUDIES_PER_WORKER = 2
 
 

@@ -36,7 +36,7 @@ _MAX_CURVATURE = 0.08
 _LOG_SLOPE_DEVIATION = 0.6
 #: This keeps g within the range of single precision.
 _MAX_EXPONENT = 40
-#: So many shapes, drawn from the posterior, give the distribution of the crossing.
+#: This many shapes, drawn from the posterior, give the distribution of the crossing.
 _NUM_POSTERIOR_SHAPES = 96
 
 #: A point's distance is |t|, or the excess of its log-odds over the target's if that is larger.

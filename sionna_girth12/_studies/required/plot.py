@@ -35,7 +35,7 @@ _AXIS_LABELS = {
 }
 #: An axis is logarithmic if its values span this factor.
 _LOGARITHMIC_SPAN = 8
-#: Up to so many values get a tick each.
+#: Up to this many values get a tick each.
 _MAX_OWN_TICKS = 10
 #: On an axis of names, the lines of a plot share this much of the room between two names.
 _NAME_SPREAD = 0.4

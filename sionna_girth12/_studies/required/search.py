@@ -63,7 +63,7 @@ _ROUND_DESIGN = (
     _DesignPoint(offset=0.0, max_step=0.12, share_of_frames=0.80),
     _DesignPoint(offset=1.2, max_step=0.8, share_of_frames=0.12),
 )
-#: A round has this share of the frames so far, and at least those that bring so many errors.
+#: A round has this share of the frames so far, and at least those that bring this many errors.
 _ROUND_GROWTH = 0.15
 _MIN_ROUND_ERRORS = 8
 #: The scale changes by at most this factor in a round.
@@ -86,8 +86,8 @@ class Goal(NamedTuple):
 
     Attributes:
         bler: The target block error rate.
-        tolerance: The search ends when its interval is within so many dB of its estimate.
-        max_frames: It also ends after so many frames.
+        tolerance: The search ends when its interval is within this many dB of its estimate.
+        max_frames: It also ends after this many frames.
     """
 
     bler: float

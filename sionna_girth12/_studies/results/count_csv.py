@@ -34,7 +34,7 @@ _WORDS = {"True": True, "TRUE": True, "False": False, "FALSE": False, "inf": flo
 _INTEGER = re.compile(r"[-+]?\d+", re.ASCII)
 #: A spreadsheet may save the file with another separator than ours, and then with decimal commas.
 _SEPARATORS = ",;\t"
-#: So many lines may stand above the header, such as a title.
+#: This many lines may stand above the header, such as a title.
 _MAX_TITLE_LINES = 10
 #: Only the files of `to_csv`, for counts or for estimates, have all of these columns.
 _SIGNATURE = {"code", "n", "k", "seed"}

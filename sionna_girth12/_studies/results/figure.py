@@ -32,7 +32,7 @@ _MARKERS = "osD^P<X>"
 #: The line style changes each time that the colours have run out.
 _LINE_STYLES = ("-", "--", "-.")
 _Y_LABELS = {"ber": "bit error rate", "bler": "block error rate"}
-#: For p that spans at most so many decades, the multiples of each power of ten that get a number.
+#: For p that spans at most this many decades, the multiples of each power of ten that get a number.
 #: Wider data has numbers at the powers of ten alone.
 _TICKS_BY_SPAN = ((0.9, (1, 2, 3, 4, 5, 6, 8)), (2.5, (1, 2, 5)))
 

@@ -21,7 +21,7 @@ __all__ = [
 
 INTERVAL_HEADER = r"95\,\% interval"
 _RULE = r"\hline"
-#: A note below a block is broken into lines of so many characters, lest it widen the table.
+#: A note below a block is broken into lines of this many characters, lest it widen the table.
 _NOTE_CHARACTERS = 90
 
 

@@ -18,7 +18,7 @@ _VERSION_BY_KEY = {
     "user_decoder": AXES_VERSION,
     "label": AXES_VERSION,
 }
-#: The keys of a description that are no part of the curve's identity, and may be added later.
+#: The keys of a description that are not part of the curve's identity, and may be added later.
 _ANNOTATIONS = ("label", "edges")
 
 

@@ -26,7 +26,7 @@ _LONG = ir.IntType(64)
 
 
 def _bundle_type(table: types.Array, entries: int = 1) -> Vector:
-    """Return the type of a bundle of so many entries of a table."""
+    """Return the type of a bundle of this many entries of a table."""
     return Vector(table.dtype, WIDTH * entries)
 
 
@@ -183,7 +183,7 @@ def emit_butterflies(builder: Builder, entries: list[ir.Value]) -> ir.Value:
 
 
 def split_vector(builder: Builder, value: ir.Value, lanes: int) -> list[ir.Value]:
-    """Split a vector into consecutive vectors of so many lanes."""
+    """Split a vector into consecutive vectors of this many lanes."""
     firsts = range(0, value.type.count, lanes)
     return [shuffle(builder, value, value, range(first, first + lanes)) for first in firsts]
 

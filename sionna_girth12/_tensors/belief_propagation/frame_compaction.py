@@ -11,7 +11,7 @@ from .iteration import LoopWeights, MessageState
 
 #: A compiler traces the iteration once for each stage, so there are few.
 _NUM_STAGES = 3
-#: Each stage has room for one in so many of the frames of the stage before.
+#: Each stage has room for one in this many of the frames of the stage before.
 _SHRINK_FACTOR = 3
 
 

@@ -82,7 +82,7 @@ class BPIteration(ABC):
         raise NotImplementedError("only a binary code has edge weights")
 
     def next_weights(self, weights: LoopWeights, iterations_done: Tensor) -> EdgeTensors | None:
-        """Return the weights for `iterate`, after so many iterations: `[1]` or `[frames]`."""
+        """Return the weights for `iterate`, after this many iterations: `[1]` or `[frames]`."""
         return cast("EdgeTensors | None", weights)  # A compiler cannot trace the `|`.
 
     def initial_bit_posteriors(self, channel: Tensor) -> Tensor:

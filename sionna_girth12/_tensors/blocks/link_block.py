@@ -25,7 +25,7 @@ from .modem import tensor_modem
 LINK_DOC = """A coded link: random messages, encoder, mapper, channel, demapper and decoder.
 
 Call the block as `link(batch_size, ebno_db)`, as Sionna's `sim_ber` and `PlotBER` do. `ebno_db` is
-Eb/N0 in dB: one number, or one for each frame. Where n is no multiple of `num_bits_per_symbol`,
+Eb/N0 in dB: one number, or one for each frame. Where n is not a multiple of `num_bits_per_symbol`,
 random bits pad the last symbol, and their energy counts towards Eb. On the binary symmetric
 and erasure channels the second argument is the probability p, which may also be given as `p=`.
 

@@ -173,7 +173,7 @@ class TransmittedCode5G(TransmittedCode):
     def _graph_of_first_rows(
         self, num_rows: int, received: Structure, settings: DecoderSettings
     ) -> DecodingGraph:
-        """Return the graph of so many rows of the whole matrix, and of their parity bits."""
+        """Return the graph of this many rows of the whole matrix, and of their parity bits."""
         k = self.code.k
         message_columns = self._whole.message_columns
         pcm = self._whole.pcm[:num_rows, : message_columns + num_rows]

@@ -29,7 +29,7 @@ _BITS_PER_BYTE = 8
 #: floats because TensorFlow cannot gather bytes on a GPU.
 _BYTES_PER_WORD = 3
 _BITS_PER_WORD = _BITS_PER_BYTE * _BYTES_PER_WORD
-#: So many rows of words are unpacked at a time.
+#: This many rows of words are unpacked at a time.
 _WORDS_PER_BLOCK = 11
 _BYTES_PER_BLOCK = _BYTES_PER_WORD * _WORDS_PER_BLOCK
 _ROWS_PER_BLOCK = _BITS_PER_WORD * _WORDS_PER_BLOCK

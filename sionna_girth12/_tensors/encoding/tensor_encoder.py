@@ -7,9 +7,9 @@ from ..ops import Tensor
 from .dense_encoder import DenseEncoder
 from .sparse_encoder import SparseEncoder
 
-#: A code is encoded by its generator matrix if the parity part of that has at most so many entries
+#: The generator matrix encodes a code if its parity part has at most this many entries
 _MAX_DENSE_ENTRIES = 2**21
-#: and so many rows. Building it encodes a k × k identity matrix.
+#: and this many rows. Building it encodes a k × k identity matrix.
 _MAX_DENSE_K = 8192
 
 

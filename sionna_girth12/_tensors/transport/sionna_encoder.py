@@ -20,7 +20,7 @@ _ARGUMENTS = (
     "codeword_index",
     "use_scrambler",
 )
-#: The base graph that has so many block columns for the message.
+#: The base graph that has this many block columns for the message.
 _BASE_GRAPH_OF_WIDTH = {22: 1, 10: 2}
 
 

@@ -23,9 +23,9 @@ from .message_weights import (
     QuantizedIterationWeights,
 )
 
-#: Under `quantization`, a trained factor saturates at so many 64ths: it has 8 bits.
+#: Under `quantization`, a trained factor saturates at this many 64ths: it has 8 bits.
 MAX_NUMERATOR = 255
-#: An offset of so many steps turns every message into 0, so larger ones need not be told apart.
+#: An offset of this many steps turns every message into 0, so larger ones need not be told apart.
 _MAX_OFFSET_STEPS = 2**20
 
 

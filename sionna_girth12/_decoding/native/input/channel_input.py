@@ -24,7 +24,7 @@ from ..batch import FrameBatch, logits_by_column, place_columns
 from .constellation import PointsToBitLogits, marginal_rows
 from .prior_kernels import log_priors
 
-#: Frames are converted so many at a time, which bounds the memory for intermediate arrays.
+#: Frames are converted this many at a time, which bounds the memory for intermediate arrays.
 _FRAMES_PER_PART = 256
 
 

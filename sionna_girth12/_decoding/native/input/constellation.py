@@ -24,7 +24,7 @@ from ...symbol_marginals import (
     row_length,
 )
 
-#: Frames are processed in parts of about so many logits, which stay in the cache.
+#: Frames are processed in parts of about this many logits, which stay in the cache.
 _LOGITS_PER_PART = 2**16
 
 

@@ -27,9 +27,9 @@ from ...._support.types import Array
 from .basis import ReliableBasis, find_basis, row_bit
 from .flip_patterns import FlipPatterns
 
-#: A pattern is paired with at most so many others. In a sparse code, far more may share a key.
+#: A pattern is paired with at most this many others. In a sparse code, far more may share a key.
 MAX_PARTNERS = 8
-#: A frame is finished once so many runs have found its best codeword.
+#: A frame is finished once this many runs have found its best codeword.
 _CONFIRMING_RUNS = 4
 #: Discrepancies that differ by less than this fraction are taken to be those of one codeword.
 _RELATIVE_TOLERANCE = 2.0**-20

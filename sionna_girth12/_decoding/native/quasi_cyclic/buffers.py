@@ -43,13 +43,13 @@ class AddressSpace:
         self.end = lanes  # A vector that is only partly used may start before its region.
 
     def region(self, length: int) -> int:
-        """Reserve so many elements, and return the address of the first."""
+        """Reserve this many elements, and return the address of the first."""
         start = self.end
         self.end += ceil_div(length, self.lanes) * self.lanes
         return start
 
     def buffers(self, count: int) -> Array:
-        """Reserve so many buffers, and return their addresses."""
+        """Reserve this many buffers, and return their addresses."""
         stride = self.values_per_variable * self.buffer_length
         return self.region(count * stride) + stride * np.arange(count)
 

@@ -20,7 +20,7 @@ def lane_sets(is_member: Array, lanes: int) -> Array:
 
 
 class MoveTable:
-    """Collects the moves of all stages, for vectors of so many lanes."""
+    """Collects the moves of all stages, for vectors of this many lanes."""
 
     def __init__(self, lanes: int) -> None:
         self._lanes = lanes

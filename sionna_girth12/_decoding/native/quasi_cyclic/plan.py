@@ -278,7 +278,7 @@ class FloodingCirculantPlan(CirculantPlan):
 
 
 def _region(space: AddressSpace, length: int) -> slice:
-    """Reserve at least so many elements, and return their addresses."""
+    """Reserve at least this many elements, and return their addresses."""
     return slice(space.region(length), space.end)
 
 

@@ -42,7 +42,7 @@ _NUM_GENERATIONS = 4
 #: give fewer patterns in proportion, down to the share below.
 _CHEAP_ITERATION = 4000
 _MIN_SHARE_OF_TESTS = 1 / 8
-#: Of a class of sets that are too many to be tested one by one, so many are tested.
+#: Of a class of sets that are too many to be tested one by one, this many are tested.
 _TESTS_PER_CLASS = 8
 
 #: The range of impulse amplitudes that are tried. An amplitude of 1 erases a BPSK symbol.
@@ -51,7 +51,7 @@ _MIN_AMPLITUDE, _MAX_AMPLITUDE = 0.9, 3.5
 _MIN_SHARE_OF_BLER = 1e-6
 #: Noise on the other bits helps a pattern, so without any it may lie this much further off.
 _DISTANCE_ALLOWANCE = 1.4
-#: Noise of so many standard deviations on a bit of a failing frame is hardly there by chance.
+#: Noise of this many standard deviations on a bit of a failing frame is hardly there by chance.
 _LARGE_NOISE = 3.0
 
 

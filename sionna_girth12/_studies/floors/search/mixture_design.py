@@ -25,7 +25,7 @@ from .patterns import Pattern
 _MAX_CLASSES = 32
 #: The weights, and the amplitudes, within a class differ by about this share.
 _CLASS_WIDTH = 0.1
-#: The distance of a class is measured on so many noisy frames.
+#: The distance of a class is measured on this many noisy frames.
 _TRIALS_PER_CLASS = 32
 #: A larger s is not believed. The normal law is a poor model far out in its tail, and the class
 #: whose s is overrated most would otherwise take nearly all draws, with far too short a shift.

@@ -12,7 +12,7 @@ from .symmetry import QuasiCyclicForm
 _MAX_SET_SIZE = 14
 #: Sets may leave this multiple of the mean variable-node degree unsatisfied: 4 checks at degree 3.
 _UNSATISFIED_PER_DEGREE = 1.35
-#: In ranking the (a, b) classes, an unsatisfied check counts as so many variable nodes.
+#: In ranking the (a, b) classes, an unsatisfied check counts as this many variable nodes.
 _COST_OF_UNSATISFIED_CHECK = 2.5
 
 
